@@ -1,0 +1,68 @@
+"""Runs the linters on the given files, or on every file of the project.
+
+usage: lint.py BUILD_DIR JOBS [FILE...]
+"""
+
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def project_files() -> list[Path]:
+    names = subprocess.check_output(
+        ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"],
+        cwd=ROOT, text=True)
+    return [ROOT / name for name in names.split("\0") if (ROOT / name).is_file()]
+
+
+def translation_units(build: Path, sources: list[str]) -> list[str]:
+    """The units that hold `sources`: a file itself, or the unity file that joins it."""
+    entries = json.loads((build / "compile_commands.json").read_text())
+    units = sorted({entry["file"] for entry in entries})
+    return [unit for unit in units
+            if unit in sources
+            or ("/Unity/" in unit and any(s in Path(unit).read_text() for s in sources))]
+
+
+def commands(build: Path, files: list[Path]) -> list[list[str]]:
+    cpp = [str(f) for f in files if f.suffix in (".cc", ".h")]
+    python = [f for f in files if f.suffix == ".py"]
+    typed = [f for f in python if not f.name.startswith("qa_")]
+    scripts = [str(f) for f in typed if not f.is_relative_to(ROOT / "python")]
+    mypy = [sys.executable, "-m", "mypy", "--cache-dir", str(build / "mypy")]
+
+    found = []
+    if cpp:
+        found.append(["clang-format", "--dry-run", "--Werror", *cpp])
+    if python:
+        found.append([sys.executable, "-m", "flake8", *map(str, python)])
+    if typed:
+        found.append([*mypy, "python/djscc", *scripts])
+    # One instruction set is enough: the kernels' source is the same for all.
+    tidy = ["clang-tidy", "--quiet", "-p", str(build),
+            f"--config-file={ROOT / '.clang-tidy'}",
+            "--extra-arg=-DHWY_COMPILE_ONLY_STATIC", "--extra-arg=-w"]
+    return found + [[*tidy, unit] for unit in translation_units(build, cpp)]
+
+
+def passes(command: list[str]) -> bool:
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    if result.returncode:
+        print(result.stdout + result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def main(build: str, jobs: str, *names: str) -> int:
+    files = [Path(name).resolve() for name in names] or project_files()
+    with ThreadPoolExecutor(int(jobs)) as pool:
+        results = list(pool.map(passes, commands(Path(build).resolve(), files)))
+    print(f"{results.count(False)} of {len(results)} linter runs found something")
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,23 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(Boost 1.71 REQUIRED)
+find_package(Volk REQUIRED)
+
+if(DJSCC_TESTS)
+    pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
+endif()
+
+if(NOT DJSCC_CODECS_ONLY)
+    # This also sets PYTHON_EXECUTABLE to the interpreter that GNU Radio was built for,
+    # which need not be the first python3 on the PATH.
+    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft filter analog digital fec trellis)
+    find_package(pybind11 REQUIRED)
+
+    if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND NOT APPLE)
+        message(WARNING
+            "pybind11 shares types only between modules made by the same compiler. If "
+            "GNU Radio was built with GCC, as Debian's is, importing this Clang build "
+            "fails with 'unknown base type \"gr::block\"'. Configure with CXX=g++.")
+    endif()
+endif()

@@ -1,0 +1,4 @@
+# find_package(gnuradio-djscc) gives the target gnuradio::gnuradio-djscc.
+include(CMakeFindDependencyMacro)
+find_dependency(Gnuradio 3.10)
+include("${CMAKE_CURRENT_LIST_DIR}/gnuradio-djsccTargets.cmake")

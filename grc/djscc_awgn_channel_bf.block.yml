@@ -1,0 +1,45 @@
+id: djscc_awgn_channel_bf
+label: BPSK AWGN Channel
+category: '[DJSCC]/Channels and Meters'
+flags: [python]
+
+parameters:
+- id: snr_db
+  label: Es/N0 (dB)
+  dtype: real
+  default: '0'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+- id: fading_bits
+  label: Fading Length (bits)
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if fading_bits else 'part' }
+
+inputs:
+- {label: bits, domain: stream, dtype: byte}
+
+outputs:
+- {label: llr, domain: stream, dtype: float}
+
+asserts:
+- ${ -200 <= snr_db <= 200 }
+- ${ seed >= 0 }
+- ${ fading_bits >= 0 }
+
+templates:
+  imports: from gnuradio import djscc
+  make: djscc.awgn_channel_bf(${snr_db}, seed=${seed}, fading_bits=${fading_bits})
+  callbacks:
+  - set_snr_db(${snr_db})
+
+documentation: |-
+  Sends bits as BPSK through Gaussian noise and puts out their LLRs. A positive LLR means 1.
+
+  Seed: two channels with the same seed add the same noise, so give each link its own.
+
+  Fading Length: 0 for no fading. Otherwise this many bits share each Rayleigh amplitude, which the receiver knows.
+
+file_format: 1

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <gnuradio/djscc/core/api.h>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace gr::djscc {
+
+/*!
+ * \brief One operating point of a system, simulated a frame at a time.
+ *
+ * A frame's counts depend on its seed and index alone, never on the frames run before it,
+ * so frames can be shared among workers in any way and any one can be replayed. An object
+ * holds working memory: give each thread its own.
+ */
+class DJSCC_API trial
+{
+public:
+    virtual ~trial() = default;
+
+    //! The names of what run() counts. They begin with "bits" and "bit_errors".
+    virtual std::vector<std::string> counters() const = 0;
+
+    //! Simulates one frame and returns one count for each of counters().
+    virtual std::vector<std::int64_t> run(std::uint64_t seed, std::uint64_t index) = 0;
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,4 @@
+#pragma once
+
+//! Marks what the shared library exports.
+#define DJSCC_API __attribute__((visibility("default")))

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <gnuradio/djscc/core/api.h>
+
+#include <string>
+
+namespace gr::djscc {
+
+//! The module's version, as "major.minor.patch".
+DJSCC_API std::string version();
+
+} // namespace gr::djscc

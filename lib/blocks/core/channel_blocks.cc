@@ -1,0 +1,91 @@
+#include <gnuradio/djscc/analysis/channels.h>
+#include <gnuradio/djscc/awgn_channel_bf.h>
+#include <gnuradio/djscc/bsc_channel_bf.h>
+#include <gnuradio/io_signature.h>
+
+#include <mutex>
+
+namespace gr::djscc {
+
+//! A block around a channel whose setting may change while it runs.
+template <typename Interface, typename Channel>
+class channel_block : public Interface
+{
+public:
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        const auto count = static_cast<std::size_t>(noutput_items);
+        const std::lock_guard lock(d_mutex);
+        d_channel.transmit({static_cast<const bit*>(input_items[0]), count},
+                           {static_cast<float*>(output_items[0]), count});
+        return noutput_items;
+    }
+
+protected:
+    explicit channel_block(const Channel& channel) : d_channel(channel)
+    {
+        this->set_input_signature(gr::io_signature::make(1, 1, sizeof(bit)));
+        this->set_output_signature(gr::io_signature::make(1, 1, sizeof(float)));
+    }
+
+    mutable std::mutex d_mutex;
+    Channel d_channel;
+};
+
+class awgn_channel_bf_impl : public channel_block<awgn_channel_bf, awgn_channel>
+{
+public:
+    explicit awgn_channel_bf_impl(const awgn_channel& channel)
+        : gr::sync_block("awgn_channel_bf", nullptr, nullptr), channel_block(channel)
+    {
+    }
+
+    double snr_db() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_channel.snr_db();
+    }
+
+    void set_snr_db(double snr_db) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_channel.set_snr_db(snr_db);
+    }
+};
+
+class bsc_channel_bf_impl : public channel_block<bsc_channel_bf, bsc_channel>
+{
+public:
+    explicit bsc_channel_bf_impl(const bsc_channel& channel)
+        : gr::sync_block("bsc_channel_bf", nullptr, nullptr), channel_block(channel)
+    {
+    }
+
+    double p() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_channel.p();
+    }
+
+    void set_p(double p) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_channel.set_p(p);
+    }
+};
+
+awgn_channel_bf::sptr
+awgn_channel_bf::make(double snr_db, std::uint64_t seed, std::int64_t fading_bits)
+{
+    return gnuradio::make_block_sptr<awgn_channel_bf_impl>(
+        awgn_channel(snr_db, seed, fading_bits));
+}
+
+bsc_channel_bf::sptr bsc_channel_bf::make(double p, std::uint64_t seed)
+{
+    return gnuradio::make_block_sptr<bsc_channel_bf_impl>(bsc_channel(p, seed));
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/core/span.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::djscc {
+
+//! What one port carries in a frame.
+struct frame_port {
+    std::size_t item_size;
+    std::size_t items; //!< the length of a frame, or of the longest if they vary
+};
+
+template <typename T>
+frame_port port_of(std::size_t items)
+{
+    return {sizeof(T), items};
+}
+
+//! The buffers of one frame, on each connected port.
+class frame
+{
+public:
+    std::size_t inputs() const { return d_in.size(); }
+    std::size_t outputs() const { return d_out.size(); }
+
+    //! Empty if the port is optional and not connected.
+    template <typename T>
+    span<const T> in(std::size_t port) const
+    {
+        if (port >= inputs())
+            return {};
+        return {static_cast<const T*>(d_in[port].data), d_in[port].items};
+    }
+
+    //! Empty if the port is optional and not connected.
+    template <typename T>
+    span<T> out(std::size_t port) const
+    {
+        if (port >= outputs())
+            return {};
+        return {static_cast<T*>(d_out[port].data), d_out[port].items};
+    }
+
+    //! Makes the frame on an output shorter than that port's longest. 0 drops it.
+    void set_length(std::size_t port, std::size_t items) { d_out.at(port).items = items; }
+
+    //! Tags the frame's first item on every output, replacing an input tag of that key.
+    void tag(const std::string& key, const pmt::pmt_t& value)
+    {
+        d_tags.emplace_back(pmt::intern(key), value);
+    }
+
+    //! The same, and adds the entry to the frame's message on the `stats` port.
+    void report(const std::string& key, const pmt::pmt_t& value)
+    {
+        tag(key, value);
+        d_stats = pmt::dict_add(d_stats, d_tags.back().first, value);
+    }
+
+    //! The value of the tag with this key that came in with the frame, if there is one.
+    std::optional<pmt::pmt_t> input_tag(const std::string& key) const;
+
+private:
+    friend class frame_block;
+
+    template <typename Pointer>
+    struct buffer {
+        Pointer data;
+        std::size_t items;
+    };
+
+    std::vector<buffer<const void*>> d_in;
+    std::vector<buffer<void*>> d_out;
+    std::vector<std::vector<gr::tag_t>> d_input_tags;
+    std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> d_tags;
+    pmt::pmt_t d_stats = pmt::make_dict();
+};
+
+/*!
+ * \brief The base of blocks that turn each frame into one frame, at once.
+ *
+ * It asks the scheduler for buffers that hold the frames, so users tune nothing, and it
+ * holds no data of its own. Tags move to the first item of the output frame, and length
+ * tags are rewritten. If process() throws, the error is logged, and the frame goes out
+ * as zeros with the tags `error` and `ok` = false.
+ *
+ * gr::block is a virtual base, so a block's implementation constructs it itself:
+ *
+ *     foo_impl(...) : gr::block("foo", nullptr, nullptr), frame_block({...}, {...})
+ */
+class frame_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+    bool stop() override;
+
+protected:
+    //! The last `optional_inputs` and `optional_outputs` ports may be left unconnected.
+    frame_block(std::vector<frame_port> inputs,
+                std::vector<frame_port> outputs,
+                int optional_inputs = 0,
+                int optional_outputs = 0);
+
+    //! Adds the `stats` message port that frame::report() feeds.
+    void publish_stats();
+
+    //! Fills the outputs from the inputs.
+    virtual void process(frame& io) = 0;
+
+    //! What lies next on an input: a frame, or items that belong to none.
+    struct extent {
+        std::size_t items;
+        bool is_frame = true; //!< if not, the items are consumed and nothing goes out
+    };
+
+    //! Override this where frames vary in length. `start` is an absolute offset, and
+    //! `available` items from there on have arrived. It may be asked again and again;
+    //! `items` is at least 1 and at most the port's.
+    virtual extent
+    next_extent(std::size_t port, std::uint64_t start, std::size_t available);
+
+    //! Called once for each extent that is no frame, as it is consumed.
+    virtual void
+    skipped(std::size_t /*port*/, std::uint64_t /*start*/, std::size_t /*items*/)
+    {
+    }
+
+private:
+    bool collect_inputs(frame& io,
+                        const gr_vector_int& available,
+                        const gr_vector_const_void_star& input_items,
+                        std::vector<std::size_t>& used);
+    void process_safely(frame& io);
+    void write_tags(const frame& io, const std::vector<std::size_t>& written);
+
+    const std::vector<frame_port> d_inputs;
+    const std::vector<frame_port> d_outputs;
+    pmt::pmt_t d_stats_port;
+    std::uint64_t d_frames = 0;
+};
+
+} // namespace gr::djscc

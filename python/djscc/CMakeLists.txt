@@ -1,0 +1,34 @@
+# The build tree holds an importable gnuradio/djscc made of links to these files.
+set(DJSCC_BUILD_PACKAGE "${PROJECT_BINARY_DIR}/python_path/gnuradio/djscc")
+
+file(GLOB_RECURSE stale "${DJSCC_BUILD_PACKAGE}/*.py")
+if(stale)
+    file(REMOVE ${stale})
+endif()
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*.py")
+list(FILTER scripts EXCLUDE REGEX "(^|/)qa_")
+foreach(script ${scripts})
+    get_filename_component(folder "${script}" DIRECTORY)
+    file(MAKE_DIRECTORY "${DJSCC_BUILD_PACKAGE}/${folder}")
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${script}"
+         "${DJSCC_BUILD_PACKAGE}/${script}" SYMBOLIC)
+    install(FILES "${script}" DESTINATION "${DJSCC_PACKAGE_DIR}/${folder}")
+endforeach()
+
+add_subdirectory(bindings)
+
+if(DJSCC_TESTS)
+    # Unlike GR_ADD_TEST, this leaves VOLK on its tuned kernels.
+    file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+         "qa_*.py" "${PROJECT_SOURCE_DIR}/apps/qa_*.py"
+         "${PROJECT_SOURCE_DIR}/cmake/qa_*.py" "${PROJECT_SOURCE_DIR}/docs/qa_*.py"
+         "${PROJECT_SOURCE_DIR}/examples/qa_*.py" "${PROJECT_SOURCE_DIR}/grc/qa_*.py")
+    foreach(suite ${suites})
+        string(REGEX REPLACE "^python/djscc/(.*)" "python/\\1" name "${suite}")
+        string(REGEX REPLACE "\\.py$" "" name "${name}")
+        add_test(NAME ${name}
+                 COMMAND "${PROJECT_BINARY_DIR}/env" python -BP "${PROJECT_SOURCE_DIR}/${suite}")
+        set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+            "QT_QPA_PLATFORM=offscreen;DJSCC_BUILD_DIR=${PROJECT_BINARY_DIR}")
+    endforeach()
+endif()

@@ -1,0 +1,22 @@
+"""Distributed joint source-channel coding for GNU Radio.
+
+A bit is one byte, 0 or 1. A positive LLR means 1, and NaN is an erasure. SNR is Es/N0
+in dB. Names that end in a type suffix (`_bb`, `_fb`) are blocks; the others work on
+NumPy arrays.
+"""
+
+import os as _os
+
+from . import _core
+from ._core import *  # noqa: F401, F403
+
+__version__ = _core.version()
+
+if _os.environ.get("DJSCC_INSTRUCTION_SET"):
+    _core.select_instruction_set(_os.environ["DJSCC_INSTRUCTION_SET"])
+
+from .relay import *  # noqa: E402, F401, F403
+from .ldpc import *  # noqa: E402, F401, F403
+from .vlc import *  # noqa: E402, F401, F403
+from .modem import *  # noqa: E402, F401, F403
+from .analysis import *  # noqa: E402, F401, F403

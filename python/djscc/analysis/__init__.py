@@ -1,0 +1,1 @@
+"""Sweeps, EXIT charts and plots."""

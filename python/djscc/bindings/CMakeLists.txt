@@ -1,0 +1,18 @@
+# Each folder NAME becomes the extension module _NAME, compiled as one unit.
+file(RELATIVE_PATH to_library "/${DJSCC_PACKAGE_DIR}" "/${CMAKE_INSTALL_LIBDIR}")
+
+djscc_source_folders(folders)
+foreach(folder ${folders})
+    djscc_sources(sources ${folder})
+    pybind11_add_module(_${folder} NO_EXTRAS ${sources})
+    target_include_directories(_${folder} PRIVATE .)
+    target_link_libraries(_${folder} PRIVATE gnuradio-djscc)
+    target_compile_options(_${folder} PRIVATE -O1) # glue only: build fast
+    set_target_properties(_${folder} PROPERTIES
+        UNITY_BUILD ON
+        LIBRARY_OUTPUT_DIRECTORY "${DJSCC_BUILD_PACKAGE}"
+        INSTALL_RPATH "$ORIGIN/${to_library}"
+        INSTALL_RPATH_USE_LINK_PATH ON)
+    add_dependencies(module _${folder})
+    install(TARGETS _${folder} DESTINATION "${DJSCC_PACKAGE_DIR}")
+endforeach()

@@ -1,0 +1,55 @@
+#include <gnuradio/djscc/analysis/channels.h>
+#include <gnuradio/djscc/awgn_channel_bf.h>
+#include <gnuradio/djscc/bsc_channel_bf.h>
+
+#include "support.h"
+
+namespace gr::djscc::python {
+namespace {
+
+template <typename Channel>
+array<float> transmit_array(Channel& channel, const py::object& values)
+{
+    const auto bits = bits_from("bits", values);
+    auto llrs = frames_like<float>(bits, 1, 1);
+    const auto out = writable(llrs);
+    without_gil(&channel, [&] { channel.transmit(view(bits), out); });
+    return llrs;
+}
+
+} // namespace
+
+void bind_channels(py::module_& module)
+{
+    const char* awgn_doc =
+        "BPSK in Gaussian noise at Es/N0 = snr_db, from bits to LLRs. With fading_bits > "
+        "0, "
+        "that many bits share each Rayleigh amplitude. Give each link its own seed.";
+    const char* bsc_doc = "Flips each bit with probability p, from bits to LLRs.";
+
+    py::class_<awgn_channel>(module, "awgn_channel", awgn_doc)
+        .def(py::init<double, std::uint64_t, std::int64_t>(), "snr_db"_a, "seed"_a = 1,
+             "fading_bits"_a = 0)
+        .def("transmit", &transmit_array<awgn_channel>, "bits"_a,
+             "The LLRs of the bits, in the same shape.");
+
+    py::class_<bsc_channel>(module, "bsc_channel", bsc_doc)
+        .def(py::init<double, std::uint64_t>(), "p"_a, "seed"_a = 1)
+        .def("transmit", &transmit_array<bsc_channel>, "bits"_a,
+             "The LLRs of the bits, in the same shape.");
+
+    block_class<awgn_channel_bf>(module, "awgn_channel_bf", awgn_doc)
+        .def(py::init(&awgn_channel_bf::make), "snr_db"_a, "seed"_a = 1,
+             "fading_bits"_a = 0)
+        .def("snr_db", &awgn_channel_bf::snr_db, "Es/N0 in dB.")
+        .def("set_snr_db", &awgn_channel_bf::set_snr_db, "snr_db"_a,
+             "Changes Es/N0, also while running.");
+
+    block_class<bsc_channel_bf>(module, "bsc_channel_bf", bsc_doc)
+        .def(py::init(&bsc_channel_bf::make), "p"_a, "seed"_a = 1)
+        .def("p", &bsc_channel_bf::p, "The flip probability.")
+        .def("set_p", &bsc_channel_bf::set_p, "p"_a,
+             "Changes the flip probability, also while running.");
+}
+
+} // namespace gr::djscc::python

@@ -1,0 +1,148 @@
+#pragma once
+
+// What the bindings share: NumPy arrays as spans, and blocks as Python classes.
+
+#include <gnuradio/djscc/core/span.h>
+#include <gnuradio/sync_block.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <unordered_map>
+
+namespace gr::djscc::python {
+
+namespace py = pybind11;
+using namespace py::literals;
+
+//! Anything that NumPy can turn into contiguous items of type T.
+template <typename T>
+using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <typename T>
+span<const T> view(const array<T>& items)
+{
+    return {items.data(), static_cast<std::size_t>(items.size())};
+}
+
+template <typename T>
+span<T> writable(array<T>& items)
+{
+    return {items.mutable_data(), static_cast<std::size_t>(items.size())};
+}
+
+template <typename T>
+array<T> to_array(const std::vector<T>& items)
+{
+    return array<T>(items.size(), items.data());
+}
+
+//! Converts to bits, refusing what a cast would silently change: bytes, LLRs, -1.
+inline array<bit> bits_from(const char* name, const py::object& values)
+{
+    const py::module_ numpy = py::module_::import("numpy");
+    const py::array items = numpy.attr("asarray")(values);
+    const py::object wrong = numpy.attr("not_equal")(items, items.attr("astype")("bool"));
+    if (wrong.attr("any")().cast<bool>())
+        throw std::invalid_argument(
+            std::string(name) + " holds " +
+            py::str(items[wrong].attr("item")(0)).cast<std::string>() +
+            "; it must hold only 0 and 1");
+    return items;
+}
+
+//! The number of whole frames in `items`, which is flat or has a frame in each row.
+inline std::size_t
+count_frames(const char* name, const py::array& items, std::size_t length)
+{
+    const std::size_t row = items.ndim() > 0 ? items.shape(items.ndim() - 1) : 1;
+    if (items.ndim() > 1 ? row != length : row % length != 0)
+        throw std::invalid_argument("the length of " + std::string(name) + " is " +
+                                    std::to_string(row) + "; it must be " +
+                                    (items.ndim() > 1 ? "" : "a multiple of ") +
+                                    std::to_string(length));
+    return items.size() / length;
+}
+
+//! A new array shaped like `items`, but with frames of `to` items for those of `from`.
+template <typename T>
+array<T> frames_like(const py::array& items, std::size_t from, std::size_t to)
+{
+    std::vector<py::ssize_t> shape(items.shape(), items.shape() + items.ndim());
+    if (!shape.empty())
+        shape.back() = shape.back() / from * to;
+    return array<T>(shape);
+}
+
+//! Runs `work` with the GIL released. Python threads that share the codec `object` take
+//! turns, since its working memory serves one frame at a time.
+template <typename Work>
+void without_gil(const void* object, Work work)
+{
+    static std::mutex registry_mutex;
+    static std::unordered_map<const void*, std::weak_ptr<std::mutex>> in_use;
+
+    struct turn {
+        const void* object;
+        std::shared_ptr<std::mutex> mutex;
+
+        explicit turn(const void* owner) : object(owner)
+        {
+            const std::lock_guard lock(registry_mutex);
+            mutex = in_use[object].lock();
+            if (!mutex)
+                in_use[object] = mutex = std::make_shared<std::mutex>();
+        }
+        ~turn()
+        {
+            const std::lock_guard lock(registry_mutex);
+            if (mutex.use_count() == 1)
+                in_use.erase(object);
+            mutex.reset();
+        }
+    };
+
+    const py::gil_scoped_release release;
+    const turn mine(object);
+    const std::lock_guard lock(*mine.mutex);
+    work();
+}
+
+//! Calls `code(in, out)` on each frame of `items`, without_gil(), and returns the
+//! results.
+template <typename Out, typename In, typename Code>
+array<Out> map_frames(const void* object,
+                      const char* name,
+                      const array<In>& items,
+                      std::size_t from,
+                      std::size_t to,
+                      Code code)
+{
+    const std::size_t frames = count_frames(name, items, from);
+    array<Out> results = frames_like<Out>(items, from, to);
+    const auto in = view(items);
+    const auto out = writable(results);
+    without_gil(object, [&] {
+        for (std::size_t f = 0; f < frames; ++f)
+            code(in.subspan(f * from, from), out.subspan(f * to, to));
+    });
+    return results;
+}
+
+//! The Python class of a block.
+template <typename Block>
+auto block_class(py::module_& module, const char* name, const char* doc)
+{
+    using holder = std::shared_ptr<Block>;
+    if constexpr (std::is_base_of_v<gr::sync_block, Block>)
+        return py::class_<Block, gr::sync_block, gr::block, gr::basic_block, holder>(
+            module, name, doc);
+    else
+        return py::class_<Block, gr::block, gr::basic_block, holder>(module, name, doc);
+}
+
+} // namespace gr::djscc::python

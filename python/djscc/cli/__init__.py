@@ -1,0 +1,54 @@
+"""The djscc command.
+
+Each public module of this package is one command. Its docstring is the help text, its
+`configure(parser)` adds the flags, and its `run(args)` returns the exit status. It raises
+ValueError or OSError for bad usage or input, which `main` reports in one line.
+"""
+
+import importlib
+import os
+import pkgutil
+import sys
+from typing import Sequence
+
+from .. import __version__
+from ._arguments import Parser, add_commands
+
+DONE, NOT_RECOVERED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def build_parser(only: str | None = None) -> Parser:
+    """The parser for all commands, or for `only` if that is one: it starts sooner."""
+    parser = Parser(prog="djscc",
+                    description="Distributed joint source-channel coding for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"djscc {__version__}")
+    names = [module.name for module in pkgutil.iter_modules(__path__)
+             if not module.name.startswith(("_", "qa_"))]
+    add_commands(parser, "command",
+                 {name: importlib.import_module(f"{__name__}.{name}")
+                  for name in names if only not in names or name == only})
+    return parser
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for this"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return " ".join(str(error).split("\n"))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        args = build_parser(words[0] if words else None).parse_args(words)
+        return args.run(args)
+    except BrokenPipeError:  # as with `| head`; keep Python from complaining at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return NOT_RECOVERED
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"djscc: {_describe(error)}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("djscc: interrupted", file=sys.stderr)
+        return INTERRUPTED

@@ -1,0 +1,1 @@
+"""The burst modem, the stations and their radios."""

@@ -1,0 +1,1 @@
+"""Extract-and-forward relaying of Markov sources."""

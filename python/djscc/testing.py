@@ -1,0 +1,75 @@
+"""Helpers for testing flowgraphs and commands: the module's own tests, or yours."""
+
+import os
+import subprocess
+import threading
+from dataclasses import dataclass
+from typing import Any, Sequence
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+from numpy.typing import ArrayLike
+
+_TYPES: dict[int, tuple[Any, Any, Any]] = {
+    1: (np.uint8, blocks.vector_source_b, blocks.vector_sink_b),
+    4: (np.float32, blocks.vector_source_f, blocks.vector_sink_f),
+    8: (np.complex64, blocks.vector_source_c, blocks.vector_sink_c),
+}
+
+Tag = tuple[int, str, Any]
+"""A stream tag as (offset, key, value)."""
+
+
+@dataclass
+class Run:
+    """What came out of a block: items and tags for each output, and its `stats`."""
+
+    outputs: list[np.ndarray]
+    tags: list[list[Tag]]
+    stats: list[dict[str, Any]]
+
+
+def run_to_end(graph: gr.top_block, seconds: float = 120) -> None:
+    """Runs a flowgraph, and raises TimeoutError where it would hang."""
+    graph.start()
+    waiter = threading.Thread(target=graph.wait, daemon=True)
+    waiter.start()
+    waiter.join(seconds)
+    if waiter.is_alive():
+        graph.stop()
+        raise TimeoutError(f"the flowgraph did not finish in {seconds} seconds")
+
+
+def run_block(block: Any, *inputs: ArrayLike, outputs: int = 1,
+              tags: Sequence[Tag] = ()) -> Run:
+    """Streams arrays through a block. `tags` go on input 0."""
+    graph = gr.top_block()
+    for port, items in enumerate(inputs):
+        dtype, source, _ = _TYPES[block.input_signature().sizeof_stream_item(port)]
+        stream_tags = [
+            gr.tag_utils.python_to_tag((at, pmt.intern(key), pmt.to_pmt(value)))
+            for at, key, value in (tags if port == 0 else ())]
+        graph.connect(source(np.asarray(items, dtype).ravel().tolist(), tags=stream_tags),
+                      (block, port))
+    types = [_TYPES[block.output_signature().sizeof_stream_item(port)]
+             for port in range(outputs)]
+    sinks = [sink() for _, _, sink in types]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    messages = blocks.message_debug()
+    if "stats" in (pmt.to_python(block.message_ports_out()) or ()):
+        graph.msg_connect(block, "stats", messages, "store")
+    run_to_end(graph)
+    return Run([np.array(sink.data(), kind[0]) for sink, kind in zip(sinks, types)],
+               [[(tag.offset, str(tag.key), pmt.to_python(tag.value))
+                 for tag in sink.tags()] for sink in sinks],
+               [pmt.to_python(messages.get_message(i))
+                for i in range(messages.num_messages())])
+
+
+def run_command(*words: str | float | os.PathLike[str],
+                **options: Any) -> subprocess.CompletedProcess[str]:
+    """Runs the `djscc` on the PATH and captures what it prints."""
+    return subprocess.run(["djscc", *map(str, words)], capture_output=True, text=True,
+                          timeout=300, **options)

@@ -1,0 +1,1 @@
+"""Joint decoding of variable-length and convolutional codes."""
