@@ -1,0 +1,120 @@
+#include "blocks/core/tagged_frame_block.h"
+
+#include "core/checks.h"
+
+#include <algorithm>
+
+namespace gr::djscc {
+namespace {
+
+//! The length that a tag's value gives, or 0 if it is no positive whole number.
+std::uint64_t length_in(const pmt::pmt_t& value)
+{
+    if (pmt::is_integer(value))
+        return std::max(0L, pmt::to_long(value));
+    return pmt::is_uint64(value) ? pmt::to_uint64(value) : 0;
+}
+
+} // namespace
+
+const std::string& checked_length_tag(const std::string& length_tag)
+{
+    if (length_tag.empty())
+        reject("length_tag", "empty", "the key of a tag, such as packet_len");
+    return length_tag;
+}
+
+tagged_frame_block::tagged_frame_block(std::vector<frame_port> inputs,
+                                       std::vector<frame_port> outputs,
+                                       const std::string& length_tag,
+                                       on_damage policy,
+                                       int optional_inputs,
+                                       int optional_outputs)
+    : frame_block(inputs, std::move(outputs), optional_inputs, optional_outputs),
+      d_length_tag(checked_length_tag(length_tag)), d_key(pmt::intern(length_tag)),
+      d_policy(policy), d_ports(inputs.size())
+{
+    for (std::size_t port = 0; port < inputs.size(); ++port)
+        d_ports[port].longest = inputs[port].items;
+}
+
+bool tagged_frame_block::start()
+{
+    for (input& port : d_ports)
+        port.damaged_until.reset();
+    return frame_block::start();
+}
+
+frame_block::extent tagged_frame_block::next_extent(std::size_t port,
+                                                    std::uint64_t start,
+                                                    std::size_t available)
+{
+    input& in = d_ports[port];
+    in.fault.clear();
+    if (available == 0)
+        return {1};
+
+    const std::size_t window = std::min(available, in.longest);
+    std::vector<gr::tag_t> tags;
+    get_tags_in_range(tags, port, start, start + window, d_key);
+    pmt::pmt_t value;
+    std::size_t until_next = window;
+    for (const gr::tag_t& tag : tags) {
+        if (tag.offset > start)
+            until_next = std::min<std::size_t>(until_next, tag.offset - start);
+        else if (!value)
+            value = tag.value;
+    }
+
+    if (value) {
+        const std::uint64_t length = length_in(value);
+        if (length == 0 || length > in.longest)
+            in.fault = concat("the tag ", d_length_tag, " at item ", start, " is ",
+                              pmt::write_string(value).substr(0, 40),
+                              "; it must be a whole number from 1 to ", in.longest);
+        else if (until_next < std::min<std::size_t>(length, window))
+            in.fault = concat("the frame at item ", start, " should have ", length,
+                              " items, but the next ", d_length_tag, " tag comes after ",
+                              until_next);
+        else
+            return {length};
+    } else if (in.damaged_until != start) {
+        in.fault = concat("item ", start, " should begin a frame, but has no ",
+                          d_length_tag, " tag");
+    }
+    in.end = start + until_next;
+    return {until_next, d_policy == on_damage::blank && !in.fault.empty()};
+}
+
+void tagged_frame_block::skipped(std::size_t port, std::uint64_t start, std::size_t items)
+{
+    input& in = d_ports[port];
+    if (!in.fault.empty())
+        d_logger->error("input {}: {}; dropping items up to the next tag", port,
+                        in.fault);
+    in.damaged_until = start + items;
+}
+
+void tagged_frame_block::process(frame& io)
+{
+    std::string faults;
+    for (std::size_t port = 0; port < io.inputs(); ++port) {
+        input& in = d_ports[port];
+        if (in.fault.empty())
+            continue;
+        in.damaged_until = in.end;
+        faults += concat(faults.empty() ? "" : "; ", "input ", port, ": ", in.fault);
+    }
+    try {
+        if (!faults.empty())
+            throw std::invalid_argument(faults);
+        process_frame(io);
+    } catch (const std::exception&) {
+        for (std::size_t port = 0; port < io.outputs() && d_policy == on_damage::drop;
+             ++port)
+            io.set_length(port, 0);
+        throw;
+    }
+}
+
+} // namespace gr::djscc
