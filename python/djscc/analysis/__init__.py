@@ -2,5 +2,11 @@
 
 from .._analysis import bpsk_capacity, bpsk_limit, j_function, j_inverse
 from .experiment import Experiment
+from .results import Results, read_results, write_csv
+from .sweeps import replay, sweep
+from .threshold import find_threshold
+from .uncoded import UncodedExperiment
 
-__all__ = ["Experiment", "bpsk_capacity", "bpsk_limit", "j_function", "j_inverse"]
+__all__ = ["Experiment", "Results", "UncodedExperiment", "bpsk_capacity", "bpsk_limit",
+           "find_threshold", "j_function", "j_inverse", "read_results", "replay", "sweep",
+           "write_csv"]

@@ -30,6 +30,11 @@ class Experiment(ABC):
         """Whether errors become rarer as the varied setting grows."""
         return True
 
+    @property
+    def error_rates(self) -> Mapping[str, tuple[str, str]]:
+        """The rates that get intervals: each name's counters of errors and of items."""
+        return {"ber": ("bit_errors", "bits")}
+
     @abstractmethod
     def trial(self, point: float) -> Any:
         """A new `djscc.trial` at one value of the varied setting."""

@@ -1,5 +1,6 @@
 #include <gnuradio/djscc/analysis/capacity.h>
 #include <gnuradio/djscc/analysis/confidence.h>
+#include <gnuradio/djscc/analysis/uncoded_trial.h>
 
 #include "support.h"
 
@@ -29,6 +30,10 @@ PYBIND11_MODULE(_analysis, module)
         "confidence"_a = 0.95,
         "The confidence interval of errors / items. `squares` sums each frame's errors "
         "squared, and `worst` is the most errors in a frame.");
+
+    py::class_<uncoded_trial, trial>(module, "uncoded_trial", "Hard decisions on BPSK.")
+        .def(py::init<std::int64_t, double, bool>(), "frame_bits"_a, "snr_db"_a,
+             "fading"_a = false);
 }
 
 } // namespace gr::djscc::python

@@ -1,0 +1,256 @@
+"""Result files: reading them, keeping one up to date, and CSV."""
+
+import csv
+import dataclasses
+import errno
+import fcntl
+import io
+import json
+import math
+import os
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Mapping, Sequence
+
+from .. import _core, files
+from .experiment import Experiment
+from .tally import Bursts, Row, Tally
+
+FORMAT, FORMAT_VERSION = "djscc-results", 1
+MAX_FILE_BYTES = 256 << 20
+SAVE_SECONDS = 1.0
+
+_NUMBER = (int, float)
+_HEADER_TYPES: dict[str, Any] = {
+    "version": str, "system": str, "settings": dict, "seed": int, "axis": str,
+    "axis_label": str, "limit": (*_NUMBER, type(None)), "instruction_sets": list}
+
+
+@dataclass(frozen=True)
+class Results:
+    """A result file: its `header`, a row for each point, and the thresholds found."""
+
+    header: Row
+    rows: list[Row]
+    thresholds: list[Row]
+
+
+def describe(experiment: Experiment, seed: int) -> Row:
+    """The header of a result file, as JSON gives it back."""
+    limit = experiment.limit()
+    return json.loads(_line({
+        "format": FORMAT, "format_version": FORMAT_VERSION, "version": _core.version(),
+        "system": experiment.system, "seed": seed,
+        "settings": dataclasses.asdict(experiment),  # type: ignore[call-overload]
+        "axis": experiment.axis, "axis_label": experiment.axis_label,
+        "limit": limit if limit is not None and math.isfinite(limit) else None,
+        "instruction_sets": [_core.instruction_set()]}))
+
+
+def _line(record: Row) -> str:
+    plain = {key: None if isinstance(value, float) and not math.isfinite(value) else value
+             for key, value in record.items()}
+    return json.dumps(plain, default=lambda value: value.tolist()) + "\n"  # NumPy's types
+
+
+def _require(record: Any, types: Mapping[str, Any]) -> None:
+    if not isinstance(record, dict):
+        raise ValueError("it is not a JSON object")
+    for key, kind in types.items():
+        value = record.get(key, ...)
+        if not isinstance(value, kind) or (
+                isinstance(value, _NUMBER) and not abs(value) < 1e300):
+            raise ValueError(f"{key} is missing or of the wrong kind")
+
+
+def _tally_of(row: Row) -> Tally:
+    """The state from which a point goes on."""
+    _require(row, {"frames": int, "frame_errors": int, "seconds": _NUMBER, "sums": dict,
+                   "bursts": dict, "failed_frames": list, "last_failed_frame": int})
+    _require(row["sums"], dict.fromkeys(["bits", "bit_errors", *row["sums"]], int))
+    for bursts in row["bursts"].values():
+        _require(bursts, dict.fromkeys(Bursts._fields, int))
+    if not 0 <= row["frame_errors"] <= row["frames"] > 0:
+        raise ValueError("frames and frame_errors do not agree")
+    return Tally(row["frames"], row["frame_errors"], row["seconds"], row["sums"],
+                 {name: Bursts(*(bursts[key] for key in Bursts._fields))
+                  for name, bursts in row["bursts"].items()},
+                 tuple(row["failed_frames"]), row["last_failed_frame"])
+
+
+def _check_row(row: Any, axis: str) -> None:
+    _require(row, {})
+    if "threshold" in row:
+        _require(row, {"rate": str, "target": _NUMBER})
+        return
+    rates = {"ber", "fer", *(key[:-5] for key in row if key.endswith("_high"))}
+    _require(row, dict.fromkeys(
+        [axis, *(rate + end for rate in sorted(rates) for end in ("", "_low", "_high"))],
+        _NUMBER))
+    _tally_of(row)
+
+
+def _parse_header(path: files.PathLike, line: str) -> Row:
+    try:
+        header = json.loads(line)
+    except (ValueError, RecursionError):
+        header = None
+    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a djscc result file")
+    if header.get("format_version") != FORMAT_VERSION:
+        raise ValueError(f"{path} has format version {header.get('format_version')!r}; "
+                         f"this djscc reads version {FORMAT_VERSION}")
+    return header
+
+
+def read_results(path: files.PathLike) -> Results:
+    """Reads a file that a sweep wrote, finished or not. Rows come in rising order."""
+    text = files.read_text(path, MAX_FILE_BYTES)
+    lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
+    at, line = lines[0] if lines else (1, "")
+    header = _parse_header(path, line)
+    rows: dict[float, Row] = {}
+    thresholds = []
+    try:
+        _require(header, _HEADER_TYPES)
+        for at, line in lines[1:]:
+            row = json.loads(line)
+            _check_row(row, header["axis"])
+            if "threshold" in row:
+                thresholds.append(row)
+            elif rows.setdefault(row[header["axis"]], row) is not row:
+                raise ValueError("its point is there twice")
+    except (ValueError, RecursionError) as error:
+        cause = error if type(error) is ValueError else "it is not JSON"
+        raise ValueError(f"{path}: line {at} is damaged: {cause}") from None
+    return Results(header, [rows[point] for point in sorted(rows)], thresholds)
+
+
+def _difference(old: Row, new: Row) -> str | None:
+    """The first thing that keeps two runs from sharing a file."""
+    pairs = [(key, old[key], new[key]) for key in ("system", "version", "seed", "axis")]
+    pairs += [(key, old["settings"].get(key, "unset"), new["settings"].get(key, "unset"))
+              for key in new["settings"] | old["settings"]]
+    for key, before, now in pairs:
+        if json.dumps(before) != json.dumps(now) and before != now:
+            values = f"{key} {json.dumps(before)}, not {json.dumps(now)}"
+            return values if len(values) < 120 else f"another {key}"
+    return None
+
+
+class ResultFile:
+    """The points of one experiment and seed, kept on disk if there is a `path`.
+
+    The file is replaced whole, so it is valid at every moment. It stays locked against a
+    second sweep until `close`.
+    """
+
+    def __init__(self, path: files.PathLike | None, header: Row) -> None:
+        self.header = header
+        self._path = path
+        self._tallies: dict[float, Tally] = {}
+        self._lines: dict[float, str] = {}
+        self._thresholds: dict[tuple[str, float], str] = {}
+        self._locks: list[int] = []
+        self._created = self._changed = False
+        self._saved_at = -math.inf
+        if path is not None:
+            try:
+                self._open(path)
+            except BaseException:
+                self.close()
+                raise
+
+    def _open(self, path: files.PathLike) -> None:
+        if Path(path).exists() and not Path(path).is_file():
+            raise ValueError(f"{path} is not a regular file")
+        is_new = not Path(path).exists()
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        if not (self._hold(descriptor)
+                and os.path.samestat(os.fstat(descriptor), os.stat(path))):
+            raise ValueError(f"{path} is being written by another sweep")
+        self._created = is_new
+        if os.fstat(descriptor).st_size == 0:
+            return
+        old = read_results(path)
+        if difference := _difference(old.header, self.header):
+            raise ValueError(f"{path} holds a run with {difference}; "
+                             "repeat its settings or name another file")
+        self.header["instruction_sets"] = sorted(
+            {*map(str, old.header["instruction_sets"]), *self.header["instruction_sets"]})
+        for row in old.rows:
+            self._tallies[row[old.header["axis"]]] = _tally_of(row)
+            self._lines[row[old.header["axis"]]] = _line(row)
+        self._thresholds = {(t["rate"], t["target"]): _line(t) for t in old.thresholds}
+
+    def _hold(self, descriptor: int) -> bool:
+        """Takes over an open file and locks it. False if another sweep has."""
+        self._locks.append(descriptor)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # some cluster file systems have no locks
+            return error.errno not in (errno.EAGAIN, errno.EACCES)
+        return True
+
+    def tally(self, point: float) -> Tally:
+        return self._tallies.get(point, Tally())
+
+    def is_due(self) -> bool:
+        return time.monotonic() - self._saved_at >= SAVE_SECONDS
+
+    def put(self, point: float, tally: Tally, row: Row) -> None:
+        line = _line(row | {
+            "sums": tally.sums, "last_failed_frame": tally.last_failed_frame,
+            "bursts": {name: bursts._asdict() for name, bursts in tally.bursts.items()}})
+        self._changed |= line != self._lines.get(point)
+        self._tallies[point], self._lines[point] = tally, line
+        if self.is_due():
+            self.save()
+
+    def put_threshold(self, row: Row) -> None:
+        key = (row["rate"], row["target"])
+        self._changed |= _line(row) != self._thresholds.get(key)
+        self._thresholds[key] = _line(row)
+
+    def save(self) -> None:
+        if self._path is not None and self._changed:
+            points = [line for _, line in sorted(self._lines.items())]
+            lines = [_line(self.header), *points, *self._thresholds.values()]
+            with files.replacing(self._path) as file:
+                file.write("".join(lines).encode())
+                self._hold(os.dup(file.fileno()))  # the lock must go with the name
+            while len(self._locks) > 1:
+                os.close(self._locks.pop(0))
+            self._created = self._changed = False
+        self._saved_at = time.monotonic()
+
+    def close(self) -> None:
+        try:
+            self.save()
+        finally:
+            if self._created and self._path is not None:
+                os.unlink(os.path.realpath(self._path))
+            while self._locks:
+                os.close(self._locks.pop())
+            self._path = None
+
+
+def _csv_cell(value: Any) -> Any:
+    """Keeps a spreadsheet from taking text for a formula."""
+    is_risky = isinstance(value, str) and value.startswith(tuple("=+-@\t\r"))
+    return f"'{value}" if is_risky else value
+
+
+def write_csv(rows: Iterable[Mapping[str, Any]], path: files.PathLike) -> None:
+    """Writes the numbers and words of result rows as CSV, with a line of headings."""
+    flat = [{key: value for key, value in row.items()
+             if not isinstance(value, (list, tuple, dict)) and key != "last_failed_frame"}
+            for row in rows]
+    columns: Sequence[str] = list({key: None for row in flat for key in row})
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        map(_csv_cell, line)
+        for line in [columns, *([row.get(key) for key in columns] for row in flat)])
+    with files.replacing(path) as file:
+        file.write(text.getvalue().encode(errors="backslashreplace"))

@@ -1,0 +1,183 @@
+"""Measure a system's error rates, or search for its threshold.
+
+Each point ends at --frames, --errors or --seconds, whichever comes first; with none of
+them, at 100 frame errors or 10,000 frames. The counts depend on the seed alone. Under
+mpirun the frames are spread over the ranks.
+"""
+
+import argparse
+import importlib
+import os
+import pkgutil
+from contextlib import closing
+from pathlib import Path
+from typing import Any, Sequence
+
+from ..analysis.experiment import Experiment
+from ..analysis.results import write_csv
+from ..analysis.sweeps import Sweep, replay
+from ..analysis.tally import Row, StopRule
+from ..analysis.threshold import ThresholdSearch
+from ..analysis.workers import Workers
+from . import DONE, NOT_RECOVERED
+from ._arguments import add_json, add_seed, integer, number
+from ._output import cell, print_json, print_rows, say
+from ._sweeping import add_jobs, coordinate
+
+
+def _indices(text: str) -> list[int]:
+    return [integer(0, StopRule.MAX_COUNT)(part) for part in text.split(",")]
+
+
+def _add_sweep_flags(parser: argparse.ArgumentParser) -> None:
+    count = integer(1, StopRule.MAX_COUNT)
+    group = parser.add_argument_group(
+        "the sweep", "A point ends at the first of the limits given; with none, at 100 "
+        "frame errors or 10,000 frames.")
+    group.add_argument("--frames", type=count, metavar="N", help="end at N frames")
+    group.add_argument("--errors", type=count, metavar="N", help="end at N frame errors")
+    group.add_argument("--seconds", type=number, metavar="S", help="end after S seconds")
+    add_jobs(group)
+    group.add_argument("--out", metavar="FILE",
+                       help="record the results as they come; resume FILE if it exists")
+    group.add_argument("--csv", metavar="FILE", help="also write the rows as CSV")
+    group.add_argument("--replay", type=_indices, metavar="I,J",
+                       help="only run the frames with these indices, and show each")
+    group = parser.add_argument_group("the threshold search")
+    group.add_argument("--threshold", type=number, nargs="?", const=1e-3,
+                       metavar="TARGET",
+                       help="search, from the points given, for where the error rate "
+                       "crosses TARGET (alone: 1e-3)")
+    group.add_argument("--threshold-of", metavar="RATE",
+                       help="ber (default), fer, or another rate that has an interval")
+    group.add_argument("--resolution", type=number, metavar="STEP",
+                       help="the search's finest step (default: 0.05 dB, or about 1%%)")
+    add_seed(parser)
+    add_json(parser)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    modules = {found.name.removeprefix("_sim_"):
+               importlib.import_module(f"{__package__}.{found.name}")
+               for found in pkgutil.iter_modules([os.path.dirname(__file__)])
+               if found.name.startswith("_sim_")}
+    systems = parser.add_subparsers(dest="system", metavar="SYSTEM", required=True)
+    for name, module in modules.items():
+        text = module.__doc__ or ""
+        child = systems.add_parser(name, help=text.split("\n")[0], description=text)
+        child.set_defaults(plan=module.plan)
+        module.configure(child)
+        _add_sweep_flags(child)
+
+
+class _Table:
+    """Prints each row when its point is done, so the columns have fixed widths."""
+
+    def __init__(self, experiment: Experiment, as_json: bool) -> None:
+        self._experiment = experiment
+        self._as_json = as_json
+        self.rows: list[Row] = []
+
+    def _cells(self, row: Row) -> dict[str, tuple[str, int]]:
+        """The text and the least width of each column."""
+        axis = self._experiment.axis
+        cells = {axis: (cell(row[axis], ".6g"), 8)}
+        cells |= {key: (cell(row[key]), 8)
+                  for key in ("frames", "frame_errors", "bit_errors")}
+        rates = [*self._experiment.error_rates, "fer"]
+        for rate in rates:
+            value, low, high = (row[rate + end] for end in ("", "_low", "_high"))
+            cells[rate] = (f"{value:.2e}" if value else f"<{high:.1e}", 8)
+            if rate in ("ber", "fer"):
+                cells[f"{rate}_95%"] = (f"{low:.1e}..{high:.1e}", 16)
+        cells |= {key: (cell(row[key], ".4g"), 9)
+                  for key in self._experiment.extra_rates(row) if key not in rates}
+        return cells | {"seconds": (f"{row['seconds']:.1f}", 7), "stop": (row["stop"], 7)}
+
+    def add(self, row: Row) -> None:
+        self.rows.append(row)
+        if self._as_json:
+            print_json(row)
+            return
+        cells = self._cells(row)
+        if len(self.rows) == 1:
+            print("  ".join(key.rjust(width) for key, (_, width) in cells.items()))
+        print("  ".join(text.rjust(max(width, len(key)))
+                        for key, (text, width) in cells.items()), flush=True)
+
+
+def _print_threshold(found: Row, as_json: bool) -> None:
+    if not as_json:
+        print()
+    print_rows([found], {"rate": "s", "target": "g", "threshold": ".4g",
+                         "threshold_low": "g", "threshold_high": "g", "limit": ".4g",
+                         "gap": ".3g"}, as_json)
+    if found["threshold"] is None:
+        say(f"djscc: the {found['rate']} does not cross {found['target']:g} "
+            "at any point tried")
+
+
+def _check_flags(args: argparse.Namespace) -> None:
+    def given(*names: str) -> list[str]:
+        return [f"--{name}" for name in names
+                if getattr(args, name.replace("-", "_")) is not None]
+
+    if args.threshold is None and (flags := given("threshold-of", "resolution")):
+        raise ValueError(f"{flags[0]} needs --threshold")
+    flags = given("frames", "errors", "seconds", "out", "threshold")
+    if args.replay and flags:
+        raise ValueError(f"--replay does not go with {flags[0]}")
+    if args.out and args.out.lower().endswith(".csv"):
+        raise ValueError("--out writes JSON lines, to resume from; use --csv for CSV")
+    if args.csv is not None:
+        target = Path(args.csv).resolve()
+        if target.is_dir() or not target.parent.is_dir():
+            raise ValueError(f"--csv {args.csv} is not a file in a folder that exists")
+        if args.out and target == Path(args.out).resolve():
+            raise ValueError("--out and --csv name the same file")
+
+
+def _replay(experiment: Experiment, points: Sequence[float],
+            args: argparse.Namespace) -> list[Row]:
+    rows: list[dict[str, Any]] = [
+        {experiment.axis: point, "frame": index,
+         **replay(experiment, point, index, args.seed)}
+        for point in points for index in args.replay]
+    print_rows(rows, dict.fromkeys(rows[0], ""), args.json)
+    return rows
+
+
+def _sweep(sweep: Sweep, points: Sequence[float], table: _Table,
+           args: argparse.Namespace) -> int:
+    if args.threshold is not None:
+        found = ThresholdSearch(
+            sweep.experiment, args.threshold, points, args.threshold_of or "ber",
+            args.resolution).run(sweep, table.add)
+        _print_threshold(found, args.json)
+        return NOT_RECOVERED if found["threshold"] is None else DONE
+    for point in points:
+        table.add(sweep.measure(point))
+    limit = sweep.file.header["limit"]
+    if limit is not None and not args.json:
+        say(f"The information-theoretic limit is {sweep.experiment.axis} = {limit:.4g}.")
+    return DONE
+
+
+def _simulate(args: argparse.Namespace, workers: Workers) -> int:
+    _check_flags(args)
+    experiment, points = args.plan(args)
+    table, status = _Table(experiment, args.json), DONE
+    if args.replay:
+        table.rows = _replay(experiment, points, args)
+    else:
+        stop = StopRule(args.frames, args.errors, args.seconds)
+        with closing(Sweep(experiment, workers, stop, args.seed, args.out,
+                           progress=True)) as sweep:
+            status = _sweep(sweep, points, table, args)
+    if args.csv is not None:
+        write_csv(sorted(table.rows, key=lambda row: row[experiment.axis]), args.csv)
+    return status
+
+
+def run(args: argparse.Namespace) -> int:
+    return coordinate(lambda workers: _simulate(args, workers), args.jobs)
