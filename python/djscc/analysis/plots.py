@@ -1,0 +1,140 @@
+"""Error-rate curves with their intervals and limits."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Sequence
+
+import numpy as np
+
+from .. import files
+from .figures import COLOURS, MARKERS, add_legend, drawing, literal
+from .results import Results, read_results
+from .tally import Row
+
+_RATE_NAMES = {"ber": "Bit error rate", "fer": "Frame error rate",
+               "ser": "Symbol error rate", "lev": "Edit distance per symbol"}
+_MAX_LEGEND_INSIDE = 5
+_MAX_SETTINGS_IN_LABEL = 3
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Result rows as one line. Curves with one `colour` number look related."""
+
+    label: str
+    rows: Sequence[Row]
+    limit: float | None = None
+    colour: int = 0
+    line: str = "-"
+
+
+def _draw_curve(axes: Any, curve: Curve, axis: str, rate: str) -> tuple[Any, bool]:
+    """Returns the curve's legend entry, and whether some point is only a bound."""
+    rows = sorted(curve.rows, key=lambda row: row[axis])
+    x, y, low, high = (np.array([row.get(key, row[rate]) for row in rows], float)
+                       for key in (axis, rate, f"{rate}_low", f"{rate}_high"))
+    colour = COLOURS[curve.colour % len(COLOURS)]
+    is_bound = (y == 0) & (high > 0)
+    y[is_bound] = np.nan
+    line, = axes.plot(x, y, color=colour, linestyle=curve.line,
+                      marker=MARKERS[curve.colour % len(MARKERS)],
+                      markerfacecolor=colour if curve.line == "-" else "white")
+    axes.vlines(x[~is_bound], low[~is_bound], high[~is_bound], colour, lw=0.8, alpha=0.6)
+    axes.plot(x[is_bound], high[is_bound], "v", color=colour, markerfacecolor="none")
+    if curve.limit is not None:
+        axes.axvline(curve.limit, color=colour, linestyle=":", linewidth=1.1)
+    return line, bool(is_bound.any())
+
+
+def draw_curves(axes: Any, curves: Sequence[Curve], axis: str, axis_label: str,
+                rate: str = "ber") -> list[tuple[Any, str]]:
+    """Draws curves on Matplotlib axes and returns the entries for a legend."""
+    from matplotlib.lines import Line2D
+
+    drawn = [_draw_curve(axes, curve, axis, rate) for curve in curves]
+    entries = [(line, curve.label) for (line, _), curve in zip(drawn, curves)]
+    if any(curve.limit is not None for curve in curves):
+        entries.append((Line2D([], [], color="#555555", linestyle=":"), "limit"))
+    if any(has_bound for _, has_bound in drawn):
+        entries.append((Line2D([], [], color="#555555", marker="v", linestyle="",
+                               markerfacecolor="none"), "no errors: upper bound"))
+    rows = [row for curve in curves for row in curve.rows]
+    if any(f"{rate}_high" in row for row in rows):
+        least = min(row[rate] or row.get(f"{rate}_high") or 1 for row in rows)
+        most = max(row.get(f"{rate}_high") or row[rate] for row in rows)
+        axes.set_ylim(least / 5, max(min(2 * most, 1.2), most))
+        axes.set_yscale("log")
+        axes.grid(True, which="minor", axis="y", color="#f0f0f0")
+    axes.set_xlabel(literal(axis_label))
+    axes.set_ylabel(literal(_RATE_NAMES.get(rate, rate.replace("_", " "))))
+    return entries
+
+
+def default_labels(headers: Sequence[Row], names: Sequence[str]) -> list[str]:
+    """The settings that tell the runs apart if those are few and short, else `names`."""
+    settings = [{"system": header["system"], **header["settings"], "seed": header["seed"]}
+                for header in headers]
+    texts = [{key: value if isinstance(value, str) else json.dumps(value)
+              for key, value in each.items()} for each in settings]
+    keys = [key for key in texts[0] if len({each.get(key) for each in texts}) > 1]
+    if "system" in keys:
+        keys = ["system"]
+    labels = [", ".join(f"{key.replace('_', ' ')} {each.get(key)}" for key in keys)
+              .removeprefix("system ") for each in texts]
+    is_clear = (0 < len(keys) <= _MAX_SETTINGS_IN_LABEL
+                and len(set(labels)) == len(labels) and max(map(len, labels)) <= 48)
+    return labels if is_clear else list(names)
+
+
+def _check_plottable(runs: Sequence[Results], names: Sequence[str], rate: str) -> None:
+    for run, name in zip(runs, names):
+        if run.header["axis"] != runs[0].header["axis"]:
+            raise ValueError(f"{names[0]} varies {runs[0].header['axis']} and {name} "
+                             f"varies {run.header['axis']}; plot them apart")
+        if not run.rows:
+            raise ValueError(f"{name} holds no points")
+        if not all(isinstance(row.get(rate, ""), (int, float, type(None)))
+                   for row in run.rows):
+            rates = [key[:-5] for key in run.rows[0] if key.endswith("_high")]
+            raise ValueError(f"{name} has no column {rate!r}; its error rates are "
+                             f"{', '.join(rates)}")
+
+
+def plot_results(paths: files.PathLike | Sequence[files.PathLike],
+                 out: files.PathLike | None = None, *, rate: str = "ber",
+                 labels: Sequence[str] | None = None, title: str | None = None,
+                 limits: bool = True, size: tuple[float, float] = (5.2, 3.9)) -> Any:
+    """Draws a curve for each result file, and returns the Matplotlib figure.
+
+    `out` ends in .png, .svg or .pdf. `rate` is any numeric column. `size` is in inches.
+    """
+    names = [str(path) for path in
+             ([paths] if isinstance(paths, (str, os.PathLike)) else paths)]
+    if not names:
+        raise ValueError("there is no result file to plot")
+    if labels is not None and len(labels) != len(names):
+        raise ValueError(f"there are {len(labels)} labels for {len(names)} files")
+    runs = [read_results(name) for name in names]
+    _check_plottable(runs, names, rate)
+    stems = [Path(name).stem for name in names]
+    labels = labels or default_labels([run.header for run in runs],
+                                      stems if len(set(stems)) == len(stems) else names)
+    lines = ("-", "--", "-.")
+    curves = [Curve(label, run.rows, run.header["limit"] if limits else None, number,
+                    lines[number // len(COLOURS) % len(lines)])
+              for number, (run, label) in enumerate(zip(runs, labels))]
+    with drawing(out, *size) as figure:
+        axes = figure.subplots()
+        header = runs[0].header
+        entries = draw_curves(axes, curves, header["axis"], header["axis_label"], rate)
+        if len(curves) <= _MAX_LEGEND_INSIDE:
+            add_legend(axes, entries)
+        else:
+            add_legend(axes, entries, loc="upper left", bbox_to_anchor=(1.02, 1),
+                       borderaxespad=0)
+            figure.set_figwidth(size[0] + 0.6 + 0.065 * max(len(t) for _, t in entries))
+        if title:
+            axes.set_title(literal(title))
+    return figure
