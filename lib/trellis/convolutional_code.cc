@@ -1,6 +1,7 @@
 #include <gnuradio/djscc/trellis/convolutional_code.h>
 
 #include "core/checks.h"
+#include "trellis/running_sum.h"
 
 #include <algorithm>
 #include <bitset>
@@ -64,11 +65,26 @@ convolutional_code convolutional_code::rsc(int feedback, int forward)
     return {feedback, {feedback, forward}};
 }
 
+bool convolutional_code::is_running_sum() const
+{
+    return d_feedback == 3 && outputs() == 2 && d_polynomials[0] == 3 &&
+           d_polynomials[1] == 2;
+}
+
 int convolutional_code::encode(span<const bit> input, span<bit> coded, int state) const
 {
     const std::size_t count = d_polynomials.size();
     check_length("the coded frame", coded.size(), input.size() * count);
     checked("state", state, 0, states() - 1);
+    if (is_running_sum())
+        return for_each_running_sum(input, state,
+                                    [=](std::size_t at, span<const bit> sums) {
+                                        for (std::size_t i = 0; i < sums.size(); ++i) {
+                                            coded[2 * (at + i)] = input[at + i] & 1;
+                                            coded[2 * (at + i) + 1] = sums[i];
+                                        }
+                                    });
+
     const std::uint8_t* next = d_next.data();
     const std::uint8_t* output = d_output.data();
     bit* out = coded.data();

@@ -3,7 +3,6 @@
 
 #include "core/checks.h"
 
-#include <algorithm>
 #include <numeric>
 
 namespace gr::djscc {
@@ -47,16 +46,21 @@ interleaver::interleaver(std::vector<std::int32_t> order)
     d_order = std::make_shared<const std::vector<std::int32_t>>(std::move(order));
 }
 
+interleaver::interleaver(std::vector<std::int32_t> order, trusted)
+    : d_order(std::make_shared<const std::vector<std::int32_t>>(std::move(order)))
+{
+}
+
 interleaver interleaver::identity(std::int64_t size)
 {
-    return interleaver(counting(size));
+    return {counting(size), trusted{}};
 }
 
 interleaver interleaver::random(std::int64_t size, std::uint64_t seed)
 {
     auto order = counting(size);
     random_generator(derive_named_seed(seed, "interleaver")).shuffle(order);
-    return interleaver(std::move(order));
+    return {std::move(order), trusted{}};
 }
 
 interleaver interleaver::inverse() const
@@ -64,16 +68,20 @@ interleaver interleaver::inverse() const
     std::vector<std::int32_t> places(size());
     for (std::size_t j = 0; j < size(); ++j)
         places[order()[j]] = static_cast<std::int32_t>(j);
-    return interleaver(std::move(places));
+    return {std::move(places), trusted{}};
 }
 
 interleaver interleaver::pruned(std::int64_t size) const
 {
-    std::vector<std::int32_t> kept;
-    kept.reserve(checked("size", size, 1, this->size()));
-    std::copy_if(order().begin(), order().end(), std::back_inserter(kept),
-                 [size](std::int32_t entry) { return entry < size; });
-    return interleaver(std::move(kept));
+    // Without a branch, since whether an entry stays is a coin toss.
+    std::vector<std::int32_t> kept(checked("size", size, 1, this->size()) + 1);
+    std::size_t count = 0;
+    for (const std::int32_t entry : order()) {
+        kept[count] = entry;
+        count += entry < size;
+    }
+    kept.pop_back();
+    return {std::move(kept), trusted{}};
 }
 
 void interleaver::interleave(span<const bit> in, span<bit> out) const

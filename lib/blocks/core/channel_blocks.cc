@@ -1,7 +1,8 @@
 #include <gnuradio/djscc/analysis/channels.h>
 #include <gnuradio/djscc/awgn_channel_bf.h>
 #include <gnuradio/djscc/bsc_channel_bf.h>
-#include <gnuradio/io_signature.h>
+
+#include "blocks/core/frame_block.h"
 
 #include <mutex>
 
@@ -38,7 +39,8 @@ class awgn_channel_bf_impl : public channel_block<awgn_channel_bf, awgn_channel>
 {
 public:
     explicit awgn_channel_bf_impl(const awgn_channel& channel)
-        : gr::sync_block("awgn_channel_bf", nullptr, nullptr), channel_block(channel)
+        : gr::sync_block("awgn_channel_bf", no_ports(), no_ports()),
+          channel_block(channel)
     {
     }
 
@@ -59,7 +61,7 @@ class bsc_channel_bf_impl : public channel_block<bsc_channel_bf, bsc_channel>
 {
 public:
     explicit bsc_channel_bf_impl(const bsc_channel& channel)
-        : gr::sync_block("bsc_channel_bf", nullptr, nullptr), channel_block(channel)
+        : gr::sync_block("bsc_channel_bf", no_ports(), no_ports()), channel_block(channel)
     {
     }
 

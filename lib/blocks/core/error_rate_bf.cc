@@ -13,7 +13,7 @@ class error_rate_bf_impl : public error_rate_bf, public frame_block
 {
 public:
     error_rate_bf_impl(std::size_t frame_bits, std::size_t window)
-        : gr::block("error_rate_bf", nullptr, nullptr),
+        : gr::block("error_rate_bf", no_ports(), no_ports()),
           frame_block({port_of<bit>(frame_bits), port_of<bit>(frame_bits)},
                       {port_of<float>(1), port_of<float>(1)},
                       0,

@@ -2,12 +2,16 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/djscc/core/span.h>
+#include <gnuradio/io_signature.h>
 
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace gr::djscc {
+
+//! The signature to construct gr::block with, where a base class sets the real ones.
+inline gr::io_signature::sptr no_ports() { return gr::io_signature::make(0, 0, 0); }
 
 //! What one port carries in a frame.
 struct frame_port {
@@ -91,7 +95,7 @@ private:
  *
  * gr::block is a virtual base, so a block's implementation constructs it itself:
  *
- *     foo_impl(...) : gr::block("foo", nullptr, nullptr), frame_block({...}, {...})
+ *     foo_impl(...) : gr::block("foo", no_ports(), no_ports()), frame_block({...}, {...})
  */
 class frame_block : virtual public gr::block
 {

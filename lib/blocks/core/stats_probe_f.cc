@@ -11,7 +11,7 @@ class stats_probe_f_impl : public stats_probe_f, public frame_block
 {
 public:
     stats_probe_f_impl(std::size_t frame_bits, const std::vector<std::string>& keys)
-        : gr::block("stats_probe_f", nullptr, nullptr),
+        : gr::block("stats_probe_f", no_ports(), no_ports()),
           frame_block({port_of<bit>(frame_bits)},
                       std::vector<frame_port>(keys.size(), port_of<float>(1))),
           d_keys(keys)

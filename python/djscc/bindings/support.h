@@ -10,6 +10,7 @@
 #include <pybind11/stl.h>
 
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <unordered_map>
@@ -27,6 +28,13 @@ template <typename T>
 span<const T> view(const array<T>& items)
 {
     return {items.data(), static_cast<std::size_t>(items.size())};
+}
+
+//! Empty for None.
+template <typename T>
+span<const T> view(const std::optional<array<T>>& items)
+{
+    return items ? view(*items) : span<const T>();
 }
 
 template <typename T>
@@ -53,6 +61,12 @@ inline array<bit> bits_from(const char* name, const py::object& values)
             py::str(items[wrong].attr("item")(0)).cast<std::string>() +
             "; it must hold only 0 and 1");
     return items;
+}
+
+//! The length of the last axis, and at least 1.
+inline std::size_t row_length(const py::array& items)
+{
+    return items.ndim() > 0 ? std::max<py::ssize_t>(1, items.shape(items.ndim() - 1)) : 1;
 }
 
 //! The number of whole frames in `items`, which is flat or has a frame in each row.

@@ -29,6 +29,10 @@ public:
     int states() const { return 1 << d_memory; }
     int outputs() const { return static_cast<int>(d_polynomials.size()); }
 
+    //! Whether this is rsc(3, 2), which sends u and the sum of all u so far. Encoder and
+    //! decoders have faster ways for it.
+    bool is_running_sum() const;
+
     //! A state is the register, with its newest bit highest.
     int next_state(int state, int input) const { return d_next[2 * state + input]; }
 

@@ -36,6 +36,10 @@ public:
     void deinterleave(span<const float> in, span<float> out) const;
 
 private:
+    struct trusted {
+    };
+    interleaver(std::vector<std::int32_t> order, trusted);
+
     std::shared_ptr<const std::vector<std::int32_t>> d_order;
 };
 

@@ -33,8 +33,7 @@ void bind_codes(py::module_& module)
             "encode",
             [](const convolutional_code& code, const py::object& values) {
                 const auto bits = bits_from("bits", values);
-                const std::size_t length = std::max<py::ssize_t>(
-                    1, bits.ndim() > 0 ? bits.shape(bits.ndim() - 1) : 1);
+                const std::size_t length = row_length(bits);
                 return map_frames<bit>(&bits, "bits", bits, length,
                                        length * code.outputs(),
                                        [&](auto in, auto out) { code.encode(in, out); });

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/relay/destination_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief The joint decoder: LLRs from the source and, optionally, the relay in; bits out.
+ *
+ * See destination_decoder. The entries of each frame's relay_report become tags on its
+ * first bit and a dictionary on the `stats` port: `iterations`, `converged`, `ok` and
+ * `pe` (each nil if unknown), and for a learned model `p1` and `p2`, or its table as
+ * `model`.
+ */
+class DJSCC_API destination_decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<destination_decoder_fb>;
+
+    static sptr make(const relay_scheme& scheme,
+                     const std::optional<markov_model>& model = std::nullopt,
+                     const destination_options& options = {});
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/trellis/interleaver.h>
+
+namespace gr::djscc {
+
+//! Permutes each frame of bytes, or with `inverse` undoes that.
+class DJSCC_API interleaver_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<interleaver_bb>;
+
+    static sptr make(const interleaver& permutation, bool inverse = false);
+};
+
+} // namespace gr::djscc

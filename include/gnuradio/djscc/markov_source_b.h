@@ -1,0 +1,17 @@
+#pragma once
+
+#include <gnuradio/djscc/source/markov_model.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::djscc {
+
+//! An endless, seeded stream of bits from a Markov model. See markov_source.
+class DJSCC_API markov_source_b : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<markov_source_b>;
+
+    static sptr make(const markov_model& model, std::uint64_t seed = 1);
+};
+
+} // namespace gr::djscc

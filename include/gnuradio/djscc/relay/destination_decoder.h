@@ -1,0 +1,97 @@
+#pragma once
+
+#include <gnuradio/djscc/relay/relay_scheme.h>
+#include <gnuradio/djscc/source/markov_model.h>
+
+#include <optional>
+
+namespace gr::djscc {
+
+//! How to estimate pe, the probability that the relay's copy of a bit is wrong.
+enum class pe_estimator {
+    likelihood, //!< maximum likelihood, from the extrinsic LLRs
+    published   //!< the mean disagreement of the reliable posterior LLRs
+};
+
+struct destination_options {
+    //! The most rounds. A round is one horizontal iteration on each link.
+    int iterations = 100;
+    //! Exchanges between the two outer decoders in a round. The paper has 5.
+    int vertical_iterations = 1;
+    //! The relay's error rate, if it is known.
+    std::optional<double> pe;
+    pe_estimator estimator = pe_estimator::likelihood;
+    //! Whether to stop once the CRC holds or the decoder is sure of every bit.
+    bool early_stop = true;
+    //! The order and the segments' lengths of the model to learn, if none is given.
+    int order = 1;
+    std::vector<std::int64_t> segments;
+    //! Whether every pass first settles the edges between the frame's 64 windows, rather
+    //! than take them from the round before. Unset, it does where those would be too
+    //! stale: with at most 8 rounds, or frames of at most 1,024 bits.
+    std::optional<bool> exact_windows;
+};
+
+//! What the decoder found in one frame.
+struct relay_report {
+    int iterations = 0;
+    //! Whether the decoder expects no error. That is its own opinion; `ok` is a check.
+    bool converged = false;
+    //! Whether the CRC holds. Without a CRC it is unset, or false for an all-erased
+    //! frame.
+    std::optional<bool> ok;
+    //! Unset if either copy is missing, unless it was given.
+    std::optional<double> pe;
+    //! The source as learned, if no model was given.
+    std::optional<markov_model> model;
+};
+
+/*!
+ * \brief Decodes the source's and the relay's transmissions together.
+ *
+ * Each link iterates between its accumulator and its outer code. The source link's outer
+ * decoder also knows the source's memory. The two outer decoders trade what they know of
+ * the information bits, discounted by the relay's error rate.
+ */
+class DJSCC_API destination_decoder
+{
+public:
+    static constexpr int max_iterations = 10000;
+
+    //! Given no model, it learns one, and starts each frame from what earlier ones
+    //! taught.
+    explicit destination_decoder(const relay_scheme& scheme,
+                                 const std::optional<markov_model>& model = std::nullopt,
+                                 const destination_options& options = {});
+    destination_decoder(destination_decoder&&) noexcept;
+    destination_decoder& operator=(destination_decoder&&) noexcept;
+    ~destination_decoder();
+
+    const relay_scheme& scheme() const;
+
+    /*!
+     * \param direct  the LLRs of the source's coded_bits()
+     * \param relayed those of the relay's, or empty
+     * \param bits    gets frame_bits() decisions
+     * \param llrs    gets their posterior LLRs, unless it is empty
+     */
+    relay_report decode(span<const float> direct,
+                        span<const float> relayed,
+                        span<bit> bits,
+                        span<float> llrs = {});
+
+    //! The last frame's decisions with those on its CRC, as a relay forwards them.
+    span<const bit> information() const;
+
+    //! Gives the relay's error rate for the frames to come, or has it estimated again.
+    void set_pe(std::optional<double> pe);
+
+    //! Forgets what earlier frames taught.
+    void forget();
+
+private:
+    class engine;
+    std::unique_ptr<engine> d_engine;
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <gnuradio/djscc/relay/relay_scheme.h>
+
+namespace gr::djscc {
+
+//! One link's RSC code, interleaver and doped accumulator, fused.
+class DJSCC_API link_encoder
+{
+public:
+    link_encoder(convolutional_code code, interleaver permutation, accumulator inner);
+
+    void encode(span<const bit> information, span<bit> coded);
+
+private:
+    convolutional_code d_code;
+    interleaver d_permutation;
+    accumulator d_inner;
+    bit_vector d_permuted;
+};
+
+//! The source's encoder: frame_bits() bits in, coded_bits() out.
+class DJSCC_API source_encoder
+{
+public:
+    explicit source_encoder(const relay_scheme& scheme);
+
+    const relay_scheme& scheme() const { return d_scheme; }
+
+    void encode(span<const bit> frame, span<bit> coded);
+
+private:
+    relay_scheme d_scheme;
+    link_encoder d_link;
+    bit_vector d_information;
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/relay/destination_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief The extract-and-forward relay: a scheme's coded_bits() LLRs in, as many bits
+ * out.
+ *
+ * See relay_codec. It tags and reports each frame as destination_decoder_fb does.
+ */
+class DJSCC_API relay_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<relay_fb>;
+
+    static sptr make(const relay_scheme& scheme,
+                     int iterations = 1,
+                     const std::optional<markov_model>& model = std::nullopt,
+                     int order = 1,
+                     const std::vector<std::int64_t>& segments = {});
+};
+
+} // namespace gr::djscc

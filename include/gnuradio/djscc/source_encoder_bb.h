@@ -1,0 +1,17 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/relay/relay_scheme.h>
+
+namespace gr::djscc {
+
+//! The source's encoder: a scheme's frame_bits() in, its coded_bits() out.
+class DJSCC_API source_encoder_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<source_encoder_bb>;
+
+    static sptr make(const relay_scheme& scheme);
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,148 @@
+#include "relay/relay_errors.h"
+
+#include "core/denormals.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "relay/relay_errors.cc"
+#include <hwy/foreach_target.h>
+
+#include "trellis/window_rows-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::djscc::HWY_NAMESPACE {
+
+//! Calls `use(row, lane, source's ratios, relay's ratios)` on all pairs.
+template <typename Use>
+HWY_INLINE void for_each_pair(const window_frame& source,
+                              const window_frame& relay,
+                              span<const row_address> addresses,
+                              Use use)
+{
+    for (const auto [row, rotation] : addresses) {
+        const float* ours = source.row(row);
+        const float* theirs = relay.row(row);
+        for (std::size_t lane = 0; lane < windows; lane += vector_width)
+            use(row, lane, load_rotated(ours, rotation, lane), load(theirs + lane));
+    }
+}
+
+void store_differences(const window_frame& source,
+                       const window_frame& relay,
+                       span<const row_address> addresses,
+                       window_frame& differences)
+{
+    float* cells = differences.row(0);
+    for_each_pair(source, relay, addresses,
+                  [=](std::size_t row, std::size_t lane, floats a, floats b) HWY_ATTR {
+                      store(xor_ratio(a, b) - splat(1), cells + row * row_stride + lane);
+                  });
+}
+
+//! The first derivative of the log-likelihood at `pe`, and minus the second.
+std::pair<double, double> likelihood_slopes(const window_frame& differences, float pe)
+{
+    floats first = splat(0);
+    floats second = splat(0);
+    for (std::size_t row = 0; row < differences.rows(); ++row) {
+        floats row_first = splat(0);
+        floats row_second = splat(0);
+        for (std::size_t lane = 0; lane < windows; lane += vector_width) {
+            const floats excess = load(differences.row(row) + lane); // r - 1
+            const floats term =
+                excess * reciprocal(hn::MulAdd(splat(pe), excess, splat(1)));
+            row_first += term;
+            row_second = hn::MulAdd(term, term, row_second);
+        }
+        first += row_first;
+        second += row_second;
+    }
+    return {sum_of(first), sum_of(second)};
+}
+
+double mean_disagreement(const window_frame& source,
+                         const window_frame& relay,
+                         span<const row_address> addresses)
+{
+    const auto reliable = [](floats ratio) HWY_ATTR {
+        return hn::Or(ratio > splat(M_E), ratio < splat(1 / M_E));
+    };
+    floats sum = splat(0);
+    floats pairs = splat(0);
+    for_each_pair(
+        source, relay, addresses,
+        [&](std::size_t /*row*/, std::size_t /*lane*/, floats a, floats b) HWY_ATTR {
+            const auto counted = hn::And(reliable(a), reliable(b));
+            a = clamp_ratio(a, 1e15F);
+            b = clamp_ratio(b, 1e15F);
+            sum += hn::IfThenElseZero(
+                counted, (a + b) * reciprocal((a + splat(1)) * (b + splat(1))));
+            pairs += hn::IfThenElseZero(counted, splat(1));
+        });
+    return sum_of(pairs) > 0 ? sum_of(sum) / sum_of(pairs) : 0.5;
+}
+
+void apply_fc(window_frame& frame, float pe)
+{
+    for (std::size_t row = 0; row < frame.rows(); ++row)
+        for (std::size_t lane = 0; lane < windows; lane += vector_width)
+            store_repeating(
+                copy_ratio(load(frame.row(row) + lane), splat(pe), splat(1 - pe)),
+                frame.row(row), lane);
+}
+
+} // namespace gr::djscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::djscc {
+
+HWY_EXPORT(store_differences);
+HWY_EXPORT(likelihood_slopes);
+HWY_EXPORT(mean_disagreement);
+HWY_EXPORT(apply_fc);
+
+double most_likely_pe(const window_frame& source,
+                      const window_frame& relay,
+                      const std::vector<row_address>& addresses,
+                      double start,
+                      window_frame& scratch)
+{
+    constexpr double prior_slope = 2; // as of two more pairs that surely agree
+    constexpr int max_steps = 30;
+    const denormals_as_zero guard;
+    HWY_DYNAMIC_DISPATCH(store_differences)(source, relay, addresses, scratch);
+
+    const auto pairs = static_cast<double>(scratch.rows() * windows);
+    double pe = start;
+    for (int step = 0; step < max_steps; ++step) {
+        const auto [slope, bend] = HWY_DYNAMIC_DISPATCH(likelihood_slopes)(scratch, pe);
+        const double newton = pe + (slope - prior_slope) / (bend + prior_slope);
+        // Newton only doubles a pe that is far too small. The mean posterior probability
+        // of differing, an EM step, gets there at once and never overshoots.
+        const double least = slope > prior_slope ? pe + pe * (1 - pe) * slope / pairs : 0;
+        const double next = std::clamp(std::max(newton, least), least_pe, 0.5);
+        const bool settled = std::abs(next - pe) < 0.05 * pe;
+        pe = next;
+        if (settled)
+            break;
+    }
+    return pe;
+}
+
+double published_pe(const window_frame& source,
+                    const window_frame& relay,
+                    const std::vector<row_address>& addresses)
+{
+    const double mean = HWY_DYNAMIC_DISPATCH(mean_disagreement)(source, relay, addresses);
+    return std::clamp(mean, least_pe, 0.5);
+}
+
+void allow_for_errors(window_frame& frame, double pe)
+{
+    HWY_DYNAMIC_DISPATCH(apply_fc)(frame, pe);
+}
+
+} // namespace gr::djscc
+#endif

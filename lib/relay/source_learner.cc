@@ -1,0 +1,50 @@
+#include "relay/source_learner.h"
+
+#include <algorithm>
+
+namespace gr::djscc {
+namespace {
+
+constexpr double remembered_per_context = 256;
+
+} // namespace
+
+source_learner::source_learner(const markov_model& shape)
+    : d_model(shape), d_memory(2 * shape.table().size())
+{
+}
+
+void source_learner::start(bool from_memory)
+{
+    d_uses_memory = from_memory;
+    update(std::vector<double>(d_memory.size()));
+}
+
+void source_learner::update(std::vector<double> counts)
+{
+    d_counts = std::move(counts);
+    if (d_uses_memory)
+        for (std::size_t i = 0; i < d_counts.size(); ++i)
+            d_counts[i] += d_memory[i];
+    d_model = markov_model::from_counts(d_counts, d_model.segments());
+}
+
+void source_learner::remember()
+{
+    for (std::size_t i = 0; i < d_counts.size(); i += 2) {
+        const double seen = d_counts[i] + d_counts[i + 1];
+        const double share =
+            remembered_per_context / std::max(seen, remembered_per_context);
+        d_memory[i] = share * d_counts[i];
+        d_memory[i + 1] = share * d_counts[i + 1];
+    }
+    d_remembers = true;
+}
+
+void source_learner::forget()
+{
+    std::fill(d_memory.begin(), d_memory.end(), 0.0);
+    d_remembers = false;
+}
+
+} // namespace gr::djscc

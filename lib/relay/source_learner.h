@@ -1,0 +1,42 @@
+#pragma once
+
+#include <gnuradio/djscc/source/markov_model.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief Learns a markov_model by expectation maximisation, within and across frames.
+ *
+ * Decoded frames leave a memory of their transitions, from which the next frame starts.
+ * It holds only a few hundred for each context. So a context that is common follows the
+ * current frame, while the rare ones of a high order build up over many frames.
+ */
+class source_learner
+{
+public:
+    //! Learns models of the order and segments of `shape`.
+    explicit source_learner(const markov_model& shape);
+
+    const markov_model& model() const { return d_model; }
+    bool remembers() const { return d_remembers; }
+
+    //! Starts a frame from the memory or, if that has failed, from nothing.
+    void start(bool from_memory);
+
+    //! Takes the expected transition counts of a pass that used model().
+    void update(std::vector<double> counts);
+
+    //! Makes the frame that was just decoded part of the memory.
+    void remember();
+
+    void forget();
+
+private:
+    markov_model d_model;
+    std::vector<double> d_memory;
+    std::vector<double> d_counts; //!< the latest pass's, and the memory if it is in use
+    bool d_remembers = false;
+    bool d_uses_memory = false;
+};
+
+} // namespace gr::djscc

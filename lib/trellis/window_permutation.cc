@@ -1,0 +1,165 @@
+#include "trellis/window_permutation.h"
+
+#include <gnuradio/djscc/core/random.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::djscc {
+namespace {
+
+//! Shorter frames have too few rows to shuffle, and are permuted step by step.
+constexpr std::size_t min_rows_to_shuffle = 32;
+
+std::vector<std::int32_t> indices(std::size_t count)
+{
+    std::vector<std::int32_t> all(count);
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+}
+
+//! The step that the far side's `step` comes from, if frames have `lanes` lanes.
+std::size_t
+origin_of(std::size_t step, const std::vector<row_address>& far_rows, std::size_t lanes)
+{
+    const std::size_t rows = far_rows.size();
+    const row_address from = far_rows[step % rows];
+    return (step / rows + from.rotation) % lanes * rows + from.row;
+}
+
+/*!
+ * Draws a row and a rotation for each far row, so that the distance between any two steps
+ * before the permutation plus that after it reaches a goal near the square root of the
+ * length. Where no draw does, it keeps the best. The frame counts as a ring here, since
+ * rotation carries a window's end to the start of the next.
+ */
+std::vector<row_address>
+draw_spread_rows(std::int64_t rows, std::int64_t lanes, random_generator& random)
+{
+    constexpr int draws = 64;
+    const std::int64_t steps = rows * lanes;
+    const auto goal = std::min<std::int64_t>(
+        {static_cast<std::int64_t>(std::sqrt(0.5 * steps)), rows / 2, 128});
+
+    std::vector<std::int64_t> origins; // of lane 0, for each far row so far
+    const auto spread_of = [&](std::int64_t origin) {
+        const auto row = static_cast<std::int64_t>(origins.size());
+        std::int64_t least = goal;
+        const auto meet = [&](std::int64_t other, std::int64_t after) {
+            const std::int64_t gap = std::abs(origin - other);
+            least = std::min(least, after + std::min(gap, steps - gap));
+        };
+        for (std::int64_t after = 1; after < least; ++after) {
+            if (after <= row)
+                meet(origins[row - after], after);
+            if (row + after >= rows) // a first row, one lane on
+                meet((origins[row + after - rows] + rows) % steps, after);
+        }
+        return least;
+    };
+
+    std::vector<std::int32_t> unused = indices(rows);
+    std::vector<row_address> far_rows;
+    while (!unused.empty()) {
+        std::size_t best_index = 0;
+        std::int64_t best_origin = 0;
+        std::int64_t best_spread = -1;
+        for (int draw = 0; draw < draws && best_spread < goal; ++draw) {
+            const std::size_t index = random.below(unused.size());
+            const std::int64_t origin = random.below(lanes) * rows + unused[index];
+            if (const std::int64_t spread = spread_of(origin); spread > best_spread)
+                std::tie(best_index, best_origin, best_spread) =
+                    std::tuple(index, origin, spread);
+        }
+        origins.push_back(best_origin);
+        far_rows.push_back(
+            {unused[best_index], static_cast<std::int32_t>(best_origin / rows)});
+        unused[best_index] = unused.back();
+        unused.pop_back();
+    }
+    return far_rows;
+}
+
+//! The permutation of the first `size` steps. A step that would come from the padding
+//! comes from where that padding would.
+interleaver without_padding(const std::vector<row_address>& far_rows,
+                            std::size_t lanes,
+                            std::size_t size)
+{
+    std::vector<std::int32_t> order(size);
+    for (std::size_t step = 0; step < size; ++step) {
+        std::size_t origin = origin_of(step, far_rows, lanes);
+        while (origin >= size)
+            origin = origin_of(origin, far_rows, lanes);
+        order[step] = static_cast<std::int32_t>(origin);
+    }
+    return interleaver(std::move(order));
+}
+
+} // namespace
+
+window_permutation
+window_permutation::spread(std::size_t size, std::size_t rows, std::uint64_t seed)
+{
+    random_generator random(derive_named_seed(seed, "spread interleaver"));
+    if (rows < min_rows_to_shuffle)
+        return {without_padding(draw_spread_rows(size, 1, random), 1, size), rows};
+    const auto far_rows = draw_spread_rows(rows, windows, random);
+    return {without_padding(far_rows, windows, size), far_rows};
+}
+
+window_permutation::window_permutation(const interleaver& permutation, std::size_t rows)
+    : window_permutation(permutation, rows_in_order(rows))
+{
+}
+
+window_permutation::window_permutation(interleaver permutation,
+                                       std::vector<row_address> far_rows)
+    : d_permutation(std::move(permutation)), d_far_rows(std::move(far_rows)),
+      d_near_rows(d_far_rows.size())
+{
+    const std::size_t rows = d_far_rows.size();
+    for (const auto [row, rotation] : d_far_rows)
+        d_near_rows[row] = {row,
+                            static_cast<std::int32_t>((windows - rotation) % windows)};
+
+    const auto cell_of = [&](std::size_t step, bool far_order) {
+        const std::size_t row = step % rows;
+        const std::size_t lane =
+            (step / rows + (far_order ? d_near_rows[row].rotation : 0)) % windows;
+        const auto at = static_cast<std::uint32_t>(row * row_stride + lane);
+        return cell{
+            at, static_cast<std::uint32_t>(lane < repeated_lanes ? at + windows : at)};
+    };
+
+    // Swap each step to the place that the far side will read it from.
+    std::vector<std::int32_t> step_at = indices(rows * windows);
+    std::vector<std::int32_t> place_of = step_at;
+    for (std::size_t far = 0; far < d_permutation.size(); ++far) {
+        const std::size_t wanted = origin_of(far, d_far_rows, windows);
+        const std::size_t now = place_of[d_permutation.order()[far]];
+        if (now == wanted)
+            continue;
+        std::swap(place_of[step_at[now]], place_of[step_at[wanted]]);
+        std::swap(step_at[now], step_at[wanted]);
+        d_outward.emplace_back(cell_of(now, false), cell_of(wanted, false));
+        d_inward.emplace_back(cell_of(now, true), cell_of(wanted, true));
+    }
+    std::reverse(d_inward.begin(), d_inward.end());
+}
+
+void window_permutation::apply(const swap_list& swaps, window_frame& frame)
+{
+    float* cells = frame.row(0);
+    for (const auto& [a, b] : swaps) {
+        const float from_a = cells[a.at];
+        cells[a.at] = cells[a.repeat] = cells[b.at];
+        cells[b.at] = cells[b.repeat] = from_a;
+    }
+}
+
+void window_permutation::send_far(window_frame& frame) const { apply(d_outward, frame); }
+
+void window_permutation::send_near(window_frame& frame) const { apply(d_inward, frame); }
+
+} // namespace gr::djscc

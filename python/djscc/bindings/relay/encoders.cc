@@ -1,0 +1,132 @@
+#include <gnuradio/djscc/accumulator_bb.h>
+#include <gnuradio/djscc/interleaver_bb.h>
+#include <gnuradio/djscc/interleaver_ff.h>
+#include <gnuradio/djscc/relay/source_encoder.h>
+#include <gnuradio/djscc/rsc_encoder_bb.h>
+#include <gnuradio/djscc/source_encoder_bb.h>
+
+#include "names.h"
+#include "support.h"
+
+namespace gr::djscc::python {
+namespace {
+
+relay_scheme make_scheme(std::int64_t frame_bits,
+                         int source_doping,
+                         int relay_doping,
+                         int feedback,
+                         int forward,
+                         bool crc,
+                         std::uint64_t seed,
+                         const std::string& interleavers)
+{
+    return relay_scheme({frame_bits, source_doping, relay_doping, feedback, forward, crc,
+                         seed, interleavers_named(interleavers)});
+}
+
+template <auto Member>
+auto setting(const relay_scheme& scheme)
+{
+    return scheme.settings().*Member;
+}
+
+void bind_scheme(py::module_& module)
+{
+    const relay_settings usual;
+    py::class_<relay_scheme>(
+        module, "relay_scheme",
+        "All that source, relay and destination must agree on. feedback and forward are "
+        "the "
+        "RSC code's polynomials (write them in octal, 0o13). With crc, 32 check bits "
+        "follow "
+        "the frame_bits. seed picks the interleavers, which are 'spread' or 'random'.")
+        .def(py::init(&make_scheme), "frame_bits"_a = usual.frame_bits,
+             "source_doping"_a = usual.source_doping,
+             "relay_doping"_a = usual.relay_doping, py::kw_only(),
+             "feedback"_a = usual.feedback, "forward"_a = usual.forward,
+             "crc"_a = usual.crc, "seed"_a = usual.seed, "interleavers"_a = "spread")
+        .def_readonly_static("format_version", &relay_scheme::format_version)
+        .def_property_readonly("frame_bits", &relay_scheme::frame_bits,
+                               "The user's bits in a frame.")
+        .def_property_readonly("information_bits", &relay_scheme::information_bits,
+                               "frame_bits and the CRC, if any.")
+        .def_property_readonly("coded_bits", &relay_scheme::coded_bits,
+                               "What each station sends for a frame.")
+        .def_property_readonly("source_doping", &setting<&relay_settings::source_doping>)
+        .def_property_readonly("relay_doping", &setting<&relay_settings::relay_doping>)
+        .def_property_readonly("feedback", &setting<&relay_settings::feedback>)
+        .def_property_readonly("forward", &setting<&relay_settings::forward>)
+        .def_property_readonly("crc", &setting<&relay_settings::crc>)
+        .def_property_readonly("seed", &setting<&relay_settings::seed>)
+        .def_property_readonly("code", &relay_scheme::code)
+        .def_property_readonly("source_interleaver", &relay_scheme::source_interleaver,
+                               "Ps.")
+        .def_property_readonly("relay_interleaver", &relay_scheme::relay_interleaver,
+                               "Pr.")
+        .def_property_readonly("cross_interleaver", &relay_scheme::cross_interleaver,
+                               "P0.")
+        .def("__repr__", [](const relay_scheme& scheme) {
+            const relay_settings& s = scheme.settings();
+            return py::str(
+                       "relay_scheme({}, {}, {}, feedback={:#o}, forward={:#o}, crc={}, "
+                       "seed={}, interleavers='{}')")
+                .format(s.frame_bits, s.source_doping, s.relay_doping, s.feedback,
+                        s.forward, s.crc, s.seed,
+                        s.interleavers == interleaver_kind::random ? "random" : "spread");
+        });
+}
+
+array<bit> encode_frames(source_encoder& encoder, const py::object& bits)
+{
+    return map_frames<bit>(&encoder, "bits", bits_from("bits", bits),
+                           encoder.scheme().frame_bits(), encoder.scheme().coded_bits(),
+                           [&](auto in, auto out) { encoder.encode(in, out); });
+}
+
+array<bit> accumulate_frames(const accumulator& code, const py::object& values)
+{
+    const auto bits = bits_from("bits", values);
+    return map_frames<bit>(&bits, "bits", bits, row_length(bits), row_length(bits),
+                           [&](auto in, auto out) { code.encode(in, out); });
+}
+
+} // namespace
+
+void bind_relay_encoders(py::module_& module)
+{
+    bind_scheme(module);
+
+    py::class_<source_encoder>(module, "source_encoder",
+                               "The source's encoder, on arrays.")
+        .def(py::init<const relay_scheme&>(), "scheme"_a)
+        .def("encode", &encode_frames, "bits"_a,
+             "Encodes whole frames, given end to end or one in each row.");
+
+    py::class_<accumulator>(module, "accumulator", "The doped accumulator, on arrays.")
+        .def(py::init<int>(), "doping"_a = 1)
+        .def("encode", &accumulate_frames, "bits"_a, "Encodes a frame, or each row.");
+
+    block_class<source_encoder_bb>(module, "source_encoder_bb",
+                                   "scheme.frame_bits bits in, scheme.coded_bits out.")
+        .def(py::init(&source_encoder_bb::make), "scheme"_a);
+
+    block_class<rsc_encoder_bb>(
+        module, "rsc_encoder_bb",
+        "The recursive systematic code: frame_bits bits in, twice as "
+        "many out. Write the polynomials in octal, 0o13.")
+        .def(py::init(&rsc_encoder_bb::make), "frame_bits"_a, "feedback"_a = 3,
+             "forward"_a = 2);
+
+    block_class<accumulator_bb>(module, "accumulator_bb", "The doped accumulator.")
+        .def(py::init(&accumulator_bb::make), "frame_bits"_a, "doping"_a = 1);
+
+    const char* doc =
+        "Permutes each frame by one of a scheme's interleavers or by a list: "
+        "output j is input permutation[j]. With inverse it undoes that.";
+    block_class<interleaver_bb>(module, "interleaver_bb", doc)
+        .def(py::init(&interleaver_bb::make), "permutation"_a, "inverse"_a = false);
+    block_class<interleaver_ff>(module, "interleaver_ff", doc)
+        .def(py::init(&interleaver_ff::make), "permutation"_a, "inverse"_a = false);
+}
+
+} // namespace gr::djscc::python

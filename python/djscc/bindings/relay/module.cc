@@ -1,0 +1,19 @@
+#include "support.h"
+
+namespace gr::djscc::python {
+
+void bind_markov(py::module_& module);
+void bind_relay_encoders(py::module_& module);
+void bind_relay_decoders(py::module_& module);
+void bind_relay_stages(py::module_& module);
+
+PYBIND11_MODULE(_relay, module)
+{
+    py::module_::import("gnuradio.djscc._core");
+    bind_markov(module);
+    bind_relay_encoders(module);
+    bind_relay_decoders(module);
+    bind_relay_stages(module);
+}
+
+} // namespace gr::djscc::python

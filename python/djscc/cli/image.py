@@ -1,0 +1,103 @@
+"""Send a picture through the simulated relay channel and compare four receivers.
+
+The receivers hear the same signals. They use neither the relay nor the picture's memory
+(plain), one of the two, or both. The last writes DIR/received.png, and DIR/comparison.png
+shows them all. The exit status is 1 if that last receiver gets a pixel wrong.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from ..pictures import Picture, PictureLayout
+from ..pictures.transmission import Link, send_picture
+from ..relay import fit_markov_model, relay_location, suggest_doping
+from ..relay.fitting import MAX_FITTED_BYTES
+from . import DONE, NOT_RECOVERED
+from ._arguments import add_json, add_seed, integer, number
+from ._output import cell, print_rows, say
+from ._relay_flags import add_relay_flags
+
+_COLUMNS = {"receiver": "s", "pixel_errors": "d", "pixel_error_rate": ".2%", "ber": ".2e"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("picture", metavar="PICTURE", help="any picture that Pillow opens")
+    add("--snr", type=number, default=-8.0, metavar="DB",
+        help="Es/N0 of the direct link (default: %(default)s)")
+    add("--out", type=Path, default=Path("."), metavar="DIR",
+        help="where the two pictures go (default: here)")
+    add_relay_flags(parser)
+    add("--published", action="store_true",
+        help="do as the paper does: its doping, schedule and estimate of pe, "
+             "--layout published, --model fit and frames of 10,000 bits")
+    add("--layout", choices=("mixed", "published"),
+        help="mixed: each frame has all Gray-coded planes of pixels from all over the "
+             "picture; published: plane after plane (default: mixed)")
+    add("--model", choices=("learn", "fit"),
+        help="whether the receivers learn the picture's statistics, or are told the "
+             "model fitted to it (default: learn)")
+    add("--frame-bits", type=integer(64, 1 << 23), metavar="K",
+        help="the longest frame (default: 65536)")
+    add_seed(parser)
+    add_json(parser)
+
+
+def _link(args: argparse.Namespace, fitted: Any) -> Link:
+    location = relay_location(args.location)
+    doping = args.doping or ("published" if args.published else "suggested")
+    if doping == "published":
+        doping = location.published_doping
+    elif doping == "suggested":
+        doping = suggest_doping(location, fitted, args.relay_iterations)
+    told = (args.model or ("fit" if args.published else "learn")) == "fit"
+    return Link(location, args.snr, doping, fitted if told else None, args.order,
+                args.relay_iterations, args.published, args.seed)
+
+
+def _row(name: str, received: Picture, original: Picture) -> dict[str, Any]:
+    pixels = original.samples[..., 0].size
+    wrong = received.wrong_pixels(original)
+    flipped = received.samples ^ original.samples
+    bit_errors = sum(int(np.count_nonzero(flipped & 1 << bit))
+                     for bit in range(original.depth))
+    return {"receiver": name, "pixels": pixels, "pixel_errors": wrong,
+            "pixel_error_rate": wrong / pixels, "bit_errors": bit_errors,
+            "ber": bit_errors / (flipped.size * original.depth)}
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..pictures.comparison import write_comparison  # Matplotlib is slow to load
+
+    original = Picture.read(args.picture)
+    outputs = args.out / "received.png", args.out / "comparison.png"
+    if any(path.exists() and path.samefile(args.picture) for path in outputs):
+        raise ValueError(f"the output would replace {args.picture}; give another --out")
+    layout = PictureLayout.of(
+        original, args.layout or ("published" if args.published else "mixed"),
+        args.frame_bits or (10000 if args.published else 65536))
+    frames = layout.pack(original)
+    sample = frames[::-(-frames.size // MAX_FITTED_BYTES)]
+    fitted = fit_markov_model(sample.tobytes(), args.order, layout.segments)
+    link = _link(args, fitted)
+    args.out.mkdir(parents=True, exist_ok=True)
+
+    say(f"{layout.width} x {layout.height} pixels of {layout.planes} bits, in "
+        f"{layout.frames} frames of {layout.frame_bits} bits; fitted entropy "
+        f"{fitted.entropy:.3f} a bit; doping {link.doping[0]},{link.doping[1]}")
+    with tqdm(total=layout.frames, unit="frame", leave=False, disable=None) as bar:
+        received = send_picture(original, layout, link,
+                                lambda done: bar.update(done - bar.n))
+
+    received["both"].write(outputs[0])
+    write_comparison(outputs[1], original, received,
+                     f"{cell(Path(args.picture).name)} at Es/N0 = {args.snr:g} dB, "
+                     f"relay location {link.location.name}")
+    rows = [_row(name, picture, original) for name, picture in received.items()]
+    print_rows(rows, _COLUMNS, args.json)
+    say(f"Wrote {outputs[0]} and {outputs[1]}")
+    return NOT_RECOVERED if rows[-1]["pixel_errors"] else DONE

@@ -1,0 +1,107 @@
+"""Sends a picture's frames through the relay system's blocks to four receivers."""
+
+import tempfile
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .._core import awgn_channel_bf
+from ..relay import (destination_decoder_fb, markov_model, relay_fb, relay_scheme,
+                     source_encoder_bb)
+from ..relay.location import Location
+from .layout import PictureLayout
+from .picture import Picture
+
+RECEIVERS = {"plain": (False, False), "relay only": (True, False),
+             "memory only": (False, True), "both": (True, True)}
+"""For each receiver, whether it uses the relay and whether the source's memory."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """How a picture is sent and decoded."""
+
+    location: Location
+    snr_db: float
+    doping: tuple[int, int] = (1, 16)
+    model: Any = None
+    """The `markov_model` that the decoders are told, or None to have them learn one."""
+    order: int = 1
+    relay_iterations: int = 1
+    published_decoder: bool = False
+    """The paper's schedule and its estimator of pe."""
+    seed: int = 1
+
+
+def _connect_stations(graph: gr.top_block, bits: Any, layout: PictureLayout,
+                      link: Link) -> dict[str, Any]:
+    """Connects source, relay and channels after `bits`, and returns the decoders."""
+    scheme = relay_scheme(layout.frame_bits, *link.doping)
+    shape = {"order": link.order, "segments": layout.segments}
+    seeds = ((3 * link.seed + channel) % 2**64 for channel in range(3))
+
+    encoder = source_encoder_bb(scheme)
+    heard = [awgn_channel_bf(link.snr_db, next(seeds))]
+    graph.connect(bits, encoder, heard[0])
+    if snrs := link.location.relayed_snrs(link.snr_db):
+        to_relay, from_relay = (awgn_channel_bf(snr, next(seeds)) for snr in snrs)
+        told = link.model if link.relay_iterations > 1 else None
+        graph.connect(encoder, to_relay,
+                      relay_fb(scheme, link.relay_iterations, told, **shape), from_relay)
+        heard.append(from_relay)
+
+    schedule = ({"iterations": 50, "vertical_iterations": 5, "estimator": "published"}
+                if link.published_decoder else {})
+    decoders = {}
+    for name, (uses_relay, uses_memory) in RECEIVERS.items():
+        model = link.model if uses_memory else markov_model.memoryless()
+        decoders[name] = destination_decoder_fb(scheme, model, **shape, **schedule)
+        for port, channel in enumerate(heard if uses_relay else heard[:1]):
+            graph.connect(channel, (decoders[name], port))
+    return decoders
+
+
+def _run_watched(graph: gr.top_block, watch: Callable[[], object]) -> None:
+    """Runs a flowgraph to its end. Unlike `graph.run()`, it lets Ctrl-C through."""
+    graph.start()
+    waiter = threading.Thread(target=graph.wait)
+    waiter.start()
+    try:
+        while waiter.is_alive():
+            waiter.join(0.2)
+            watch()
+    finally:
+        graph.stop()
+        waiter.join()
+
+
+def send_picture(picture: Picture, layout: PictureLayout, link: Link,
+                 progress: Callable[[int], object] = lambda frames: None
+                 ) -> dict[str, Picture]:
+    """What each of RECEIVERS makes of the picture. All hear the same noisy signals.
+
+    `progress` is called now and then with the number of frames that all have decoded.
+    """
+    with tempfile.TemporaryDirectory(prefix="djscc-") as folder:
+        sent = Path(folder, "sent")
+        layout.pack(picture).tofile(sent)
+        graph = gr.top_block()
+        bits = blocks.unpack_k_bits_bb(8)
+        graph.connect(blocks.file_source(gr.sizeof_char, str(sent)), bits)
+        sinks = {}
+        for name, decoder in _connect_stations(graph, bits, layout, link).items():
+            sinks[name] = blocks.file_sink(gr.sizeof_char, str(Path(folder, name)))
+            sinks[name].set_unbuffered(True)
+            graph.connect(decoder, blocks.pack_k_bits_bb(8), sinks[name])
+
+        _run_watched(graph, lambda: progress(
+            min(sink.nitems_read(0) for sink in sinks.values()) * 8 // layout.frame_bits))
+
+        received = {name: np.fromfile(Path(folder, name), np.uint8) for name in sinks}
+        if any(data.size != sent.stat().st_size for data in received.values()):
+            raise OSError(f"the decoded frames could not all be written to {folder}")
+        return {name: layout.unpack(data) for name, data in received.items()}

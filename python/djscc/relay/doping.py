@@ -1,0 +1,72 @@
+"""Choosing the accumulators' doping for a location and a source."""
+
+from dataclasses import replace
+from typing import Any
+
+from .experiment import RelayExperiment
+from .location import Location, relay_location
+
+_USUAL = (1, 16)
+_SOURCE_DOPINGS = (1, 2, 4)
+_RELAY_DOPINGS = (16, 8, 4, 2, 1)
+_FRAMES = 12
+_STEP_DB = 0.1
+_WORTHWHILE_DB = 0.2
+"""Less than this is within the noise of so short a simulation."""
+
+
+def _works(experiment: RelayExperiment, snr_db: float) -> bool:
+    """Whether a few frames come through with at most 1 wrong bit in 10,000."""
+    trial = experiment.trial(snr_db)
+    allowed = 1e-4 * _FRAMES * experiment.frame_bits
+    for index in range(_FRAMES):
+        allowed -= trial.run(seed=0, first=index)[0, 1]
+        if allowed < 0:
+            return False
+    return True
+
+
+def _threshold(experiment: RelayExperiment, fails: float, works: float) -> float:
+    while works - fails > _STEP_DB:
+        middle = (fails + works) / 2
+        if _works(experiment, middle):
+            works = middle
+        else:
+            fails = middle
+    return works
+
+
+def best_doping(experiment: RelayExperiment) -> tuple[int, int]:
+    """The (Ks, Kr) with the lowest threshold in a short simulation of `experiment`.
+
+    Fading is left out, and unless the source has segments, frames have 10,000 bits.
+    """
+    experiment = replace(
+        experiment, fading_bits=0, iterations=min(experiment.iterations, 50),
+        frame_bits=experiment.frame_bits if experiment.segments else 10000,
+        model="known" if experiment.model == "learn" else experiment.model)
+
+    def doped(doping: tuple[int, int]) -> RelayExperiment:
+        return replace(experiment, source_doping=doping[0], relay_doping=doping[1])
+
+    limit = experiment.limit()
+    floor = -40.0 if limit is None else limit
+    best, best_db = _USUAL, _threshold(doped(_USUAL), floor, 10.0)
+    relay_dopings = _RELAY_DOPINGS if experiment.location != "none" else _USUAL[1:]
+    for doping in ((ks, kr) for ks in _SOURCE_DOPINGS for kr in relay_dopings):
+        if doping != _USUAL and _works(doped(doping), best_db - _WORTHWHILE_DB):
+            best = doping
+            best_db = _threshold(doped(doping), floor, best_db - _WORTHWHILE_DB)
+    return best
+
+
+def suggest_doping(location: str | float | Location | None, model: Any,
+                   relay_iterations: int = 1) -> tuple[int, int]:
+    """The source and relay doping, (Ks, Kr), that suit a location and a `markov_model`.
+
+    It simulates a few frames for each of 15 pairs, which takes about half a second.
+    """
+    return best_doping(RelayExperiment(
+        relay_location(location).name, table=tuple(model.table),
+        segments=tuple(model.segments), frame_bits=sum(model.segments) or 10000,
+        relay_iterations=relay_iterations))
