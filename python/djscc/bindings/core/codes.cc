@@ -46,6 +46,10 @@ void bind_codes(py::module_& module)
         .def_static("random", &interleaver::random, "size"_a, "seed"_a = 1,
                     "A uniformly random permutation, the same on every platform.")
         .def("__len__", &interleaver::size)
+        .def("__repr__",
+             [](const interleaver& self) {
+                 return "<interleaver of " + std::to_string(self.size()) + ">";
+             })
         .def_property_readonly(
             "order", [](const interleaver& self) { return to_array(self.order()); })
         .def("inverse", &interleaver::inverse, "The permutation that undoes this one.")

@@ -65,6 +65,10 @@ void bind_scheme(py::module_& module)
                                "Pr.")
         .def_property_readonly("cross_interleaver", &relay_scheme::cross_interleaver,
                                "P0.")
+        .def("__str__",
+             [](const relay_scheme& scheme) {
+                 return std::to_string(scheme.frame_bits()) + "-bit frames";
+             })
         .def("__repr__", [](const relay_scheme& scheme) {
             const relay_settings& s = scheme.settings();
             return py::str(

@@ -1,0 +1,89 @@
+id: djscc_destination_decoder_fb
+label: Destination Decoder
+category: '[DJSCC]/Relay'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: 'scheme'
+- id: model
+  label: Model
+  dtype: raw
+  default: 'None'
+- id: pe
+  label: pe
+  dtype: raw
+  default: 'None'
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '100'
+- id: vertical_iterations
+  label: Vertical Iterations
+  dtype: int
+  default: '1'
+  hide: part
+- id: estimator
+  label: Estimator
+  dtype: enum
+  default: '''likelihood'''
+  options: ['''likelihood''', '''published''']
+  option_labels: ['Maximum likelihood', 'Published']
+  hide: ${ 'part' if pe is None else 'all' }
+- id: early_stop
+  label: Stop Early
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: order
+  label: Order to Learn
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if model is None else 'all' }
+- id: segments
+  label: Segments to Learn
+  dtype: raw
+  default: '[]'
+  hide: ${ 'part' if model is None else 'all' }
+
+inputs:
+- {label: direct, domain: stream, dtype: float}
+- {label: relayed, domain: stream, dtype: float, optional: true}
+
+outputs:
+- {label: bits, domain: stream, dtype: byte}
+- {id: stats, domain: message, optional: true}
+
+asserts:
+- ${ type(scheme).__name__ == 'relay_scheme' }
+- ${ model is None or type(model).__name__ == 'markov_model' }
+- ${ pe is None or 0 <= pe <= 0.5 }
+- ${ 1 <= iterations <= 10000 }
+- ${ 1 <= vertical_iterations <= 100 }
+- ${ 0 <= order <= 12 }
+- ${ not segments or sum(segments) == scheme.frame_bits }
+
+templates:
+  imports: from gnuradio import djscc
+  make: |-
+    djscc.destination_decoder_fb(
+        ${scheme}, ${model}, pe=${pe}, iterations=${iterations},
+        vertical_iterations=${vertical_iterations}, estimator=${estimator},
+        early_stop=${early_stop}, order=${order}, segments=${segments})
+
+documentation: |-
+  Decodes the LLRs from the source and, if connected, from the relay together.
+
+  Model: the source's Markov Model, or None to learn one of the given order, with a table for each of the segments' lengths.
+
+  pe: the relay's bit error rate, or None to estimate it.
+
+  Iterations: the most rounds for a frame. The paper has 50, with 5 vertical iterations and its own estimator.
+
+  Each frame gets tags and a stats message: iterations, converged (the decoder's own opinion), ok (the CRC, if the scheme has one), pe, and the learned p1 and p2.
+
+file_format: 1

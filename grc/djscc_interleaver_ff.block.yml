@@ -1,0 +1,36 @@
+id: djscc_interleaver_ff
+label: Interleaver (LLRs)
+category: '[DJSCC]/Relay/Stages'
+flags: [python]
+
+parameters:
+- id: permutation
+  label: Permutation
+  dtype: raw
+  default: 'scheme.source_interleaver'
+- id: inverse
+  label: Inverse
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+
+inputs:
+- {label: in, domain: stream, dtype: float}
+
+outputs:
+- {label: out, domain: stream, dtype: float}
+
+asserts:
+- ${ type(permutation).__name__ == 'interleaver' or sorted(permutation) == list(range(max(1, len(permutation)))) }
+
+templates:
+  imports: from gnuradio import djscc
+  make: djscc.interleaver_ff(${permutation}, ${inverse})
+
+documentation: |-
+  Permutes each frame: output j is input Permutation[j]. Inverse undoes that.
+
+  Permutation: a list of your own, or one of a Relay Scheme's: source_interleaver, relay_interleaver or cross_interleaver.
+
+file_format: 1

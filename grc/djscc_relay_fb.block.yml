@@ -1,0 +1,56 @@
+id: djscc_relay_fb
+label: Relay
+category: '[DJSCC]/Relay'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: 'scheme'
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '1'
+- id: model
+  label: Model
+  dtype: raw
+  default: 'None'
+  hide: ${ 'none' if iterations > 1 else 'part' }
+- id: order
+  label: Order to Learn
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if model is None else 'all' }
+- id: segments
+  label: Segments to Learn
+  dtype: raw
+  default: '[]'
+  hide: ${ 'part' if model is None else 'all' }
+
+inputs:
+- {label: llr, domain: stream, dtype: float}
+
+outputs:
+- {label: coded, domain: stream, dtype: byte}
+- {id: stats, domain: message, optional: true}
+
+asserts:
+- ${ type(scheme).__name__ == 'relay_scheme' }
+- ${ 1 <= iterations <= 10000 }
+- ${ model is None or type(model).__name__ == 'markov_model' }
+- ${ 0 <= order <= 12 }
+- ${ not segments or sum(segments) == scheme.frame_bits }
+
+templates:
+  imports: from gnuradio import djscc
+  make: djscc.relay_fb(${scheme}, ${iterations}, ${model}, order=${order}, segments=${segments})
+
+documentation: |-
+  Decodes the source's frame as well as it can, and encodes what it got, errors and all.
+
+  Iterations: 1 is enough near the source. Far from it, allow 50 or so: the relay stops as soon as it is sure.
+
+  Model: with more than one iteration, the source's Markov Model, or None to learn it. With one iteration leave it None.
+
+file_format: 1
