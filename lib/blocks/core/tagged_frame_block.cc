@@ -110,9 +110,11 @@ void tagged_frame_block::process(frame& io)
             throw std::invalid_argument(faults);
         process_frame(io);
     } catch (const std::exception&) {
-        for (std::size_t port = 0; port < io.outputs() && d_policy == on_damage::drop;
-             ++port)
-            io.set_length(port, 0);
+        if (d_policy == on_damage::blank)
+            shape_blank(io);
+        else
+            for (std::size_t port = 0; port < io.outputs(); ++port)
+                io.set_length(port, 0);
         throw;
     }
 }

@@ -31,6 +31,9 @@ protected:
     //! format does not allow, the error is logged and the policy applies too.
     virtual void process_frame(frame& io) = 0;
 
+    //! May set the lengths and tags of a blank frame, which is otherwise the longest.
+    virtual void shape_blank(frame& /*io*/) {}
+
     const std::string& length_tag() const { return d_length_tag; }
 
 public:

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <gnuradio/djscc/core/api.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::djscc {
+
+//! Turns each symbol into the centre of its cell in quantizer_fb; NaN if it has none.
+class DJSCC_API dequantizer_bf : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<dequantizer_bf>;
+
+    static sptr make(int levels = 8, double low = -3, double high = 3);
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/vlc/vlc_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief Turns each frame of LLRs with a length tag into its symbols, with a length tag.
+ *
+ * It reports `iterations`, `ok`, `symbols` (their number) and `frozen_bits` as tags and on
+ * the `stats` port. Input that is no frame of the scheme is logged, and goes out as
+ * frame_symbols() zeros with the tag `error`, so later frames keep their places.
+ */
+class DJSCC_API vlc_decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<vlc_decoder_fb>;
+
+    static sptr make(const vlc_scheme& scheme,
+                     const vlc_decoder_options& options = {},
+                     const std::string& length_tag = "packet_len");
+
+    //! The model in use, which changes if it is being learned.
+    virtual symbol_model model() const = 0;
+};
+
+} // namespace gr::djscc

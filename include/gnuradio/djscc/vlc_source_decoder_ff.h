@@ -1,0 +1,25 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/vlc/vlc_source_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief The source decoder alone: from the LLRs of a frame's codewords, with a length
+ * tag, to their extrinsic LLRs.
+ *
+ * A frame of a length that the code cannot give goes out as erasures, with the tag
+ * `error`. Input without a usable length tag is logged and dropped.
+ */
+class DJSCC_API vlc_source_decoder_ff : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<vlc_source_decoder_ff>;
+
+    static sptr make(const vlc_scheme& scheme,
+                     const vlc_source_options& options = {},
+                     const std::string& length_tag = "packet_len");
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,240 @@
+#include <gnuradio/djscc/vlc/vlc_decoder.h>
+
+#include "core/checks.h"
+#include "vlc/channel_trellis.h"
+#include "vlc/model_learner.h"
+#include "vlc/source_trellis.h"
+#include "vlc/two_parent_decoder.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::djscc {
+namespace {
+
+//! Refuses what the chosen receiver would otherwise ignore, and fills in what is implied.
+vlc_decoder_options settled(const vlc_scheme& scheme, vlc_decoder_options options)
+{
+    const vlc_receiver receiver = options.receiver;
+    const bool is_exact = receiver == vlc_receiver::joint || receiver == vlc_receiver::product;
+    checked("iterations", options.iterations, 1, vlc_decoder::max_iterations);
+    if (receiver != vlc_receiver::joint && receiver != vlc_receiver::two_parent)
+        options.iterations = 1;
+    if (options.freeze && !(*options.freeze > 0.5 && *options.freeze < 1))
+        reject("freeze", *options.freeze, "a probability above 0.5 and below 1");
+    if (options.freeze_early && !options.freeze)
+        reject("freeze", "not set", "a probability for freeze_early");
+    if (options.freeze && receiver != vlc_receiver::joint)
+        reject("freeze", *options.freeze, "left out, except for the joint receiver");
+    if (options.learn && !is_exact)
+        reject("learn", "true", "false, except for the joint and product receivers");
+    if (!is_exact && options.readout != vlc_readout::automatic &&
+        !(receiver == vlc_receiver::two_parent && options.readout == vlc_readout::state_argmax))
+        reject("readout", "set", "left out, except for the joint and product receivers");
+    if (receiver == vlc_receiver::product && scheme.interleaved())
+        reject("the scheme's interleaved", "true", "false for the product receiver");
+    if (receiver == vlc_receiver::uncoded && !scheme.channel_code().systematic_output())
+        reject("the channel code", "not systematic", "systematic for the uncoded receiver");
+    options.readout = chosen_readout(options.readout, options.known_length);
+    if (options.learn && !options.model)
+        options.model = model_learner::first_guess(scheme.code(), scheme.model().order());
+    chosen_model(scheme, options);
+    return options;
+}
+
+void add(span<const float> a, span<const float> b, std::vector<float>& sum)
+{
+    sum.resize(a.size());
+    std::transform(a.begin(), a.end(), b.begin(), sum.begin(), std::plus<>());
+}
+
+} // namespace
+
+class vlc_decoder::impl
+{
+public:
+    impl(const vlc_scheme& scheme, const vlc_decoder_options& options)
+        : d_scheme(scheme), d_options(settled(scheme, options)),
+          d_channel(scheme.channel_code())
+    {
+        if (d_options.learn)
+            d_learner.emplace(chosen_model(d_scheme, d_options));
+        if (is(vlc_receiver::two_parent))
+            d_two_parent.emplace(d_scheme, d_options);
+        if (is(vlc_receiver::joint) || is(vlc_receiver::product))
+            build_source_trellis();
+    }
+
+    const vlc_result&
+    decode(span<const float> llrs, const interleaver& whole, const observer& each_iteration)
+    {
+        const std::size_t bits = d_scheme.source_length(llrs.size());
+        const interleaver permutation = whole.pruned(bits);
+        begin_frame(llrs.first(d_scheme.channel_code().coded_length(bits)), permutation);
+        for (bool is_last = false; !is_last;) {
+            const int iteration = ++d_result.iterations;
+            is_last = iteration == d_options.iterations || d_result.frozen_bits == bits;
+            // Freezing may make the first iteration the last.
+            const bool may_freeze = iteration == 1 && d_options.freeze && !d_options.freeze_early;
+            pass_channel(permutation);
+            pass_source(is_last || may_freeze || each_iteration);
+            if (may_freeze) {
+                freeze(d_result.llrs, permutation);
+                is_last = is_last || d_result.frozen_bits == bits;
+            }
+            if (is_last && d_learner)
+                d_source->count_transitions(d_learner->counts());
+            if (is_last || each_iteration)
+                read_out(llrs);
+            if (each_iteration)
+                each_iteration(d_result);
+        }
+        update_model();
+        return d_result;
+    }
+
+    const vlc_scheme d_scheme;
+    vlc_decoder_options d_options;
+    std::optional<model_learner> d_learner;
+
+private:
+    bool is(vlc_receiver receiver) const { return d_options.receiver == receiver; }
+
+    void build_source_trellis()
+    {
+        d_source = std::make_unique<source_trellis>(d_scheme, d_options, is(vlc_receiver::product));
+    }
+
+    void begin_frame(span<const float> llrs, const interleaver& permutation)
+    {
+        const std::size_t bits = permutation.size();
+        d_scheme.channel_code().sort(llrs, d_received);
+        d_systematic.resize(bits);
+        permutation.deinterleave(d_received.systematic, d_systematic);
+        d_from_channel.assign(bits, 0);
+        d_from_source.assign(bits, 0);
+        d_interleaved.resize(bits);
+        d_frozen.clear();
+        d_frozen_interleaved.clear();
+        d_result.iterations = 0;
+        d_result.frozen_bits = 0;
+        if (d_options.freeze_early)
+            freeze(d_systematic, permutation);
+        if (d_two_parent)
+            d_two_parent->reset(bits);
+    }
+
+    void pass_channel(const interleaver& permutation)
+    {
+        if (is(vlc_receiver::uncoded) || is(vlc_receiver::product))
+            return;
+        permutation.interleave(d_from_source, d_interleaved);
+        add(d_received.systematic, d_interleaved, d_input);
+        d_channel.decode(d_input, d_received, d_interleaved, d_frozen_interleaved);
+        permutation.deinterleave(d_interleaved, d_from_channel);
+    }
+
+    void pass_source(bool will_be_read)
+    {
+        add(d_systematic, d_from_channel, d_input);
+        if (is(vlc_receiver::product))
+            d_source->decode({d_input, d_received.parity, d_received.tail}, d_from_source);
+        else if (d_source)
+            d_source->decode({d_input, {}, {}, {}, d_frozen, will_be_read}, d_from_source);
+        else if (d_two_parent)
+            d_two_parent->decode(d_input, d_from_source);
+        if (!will_be_read)
+            return;
+        add(d_input, d_from_source, d_result.llrs);
+        for (std::size_t k = 0; k < d_frozen.size(); ++k)
+            d_result.llrs[k] = d_frozen[k] == frozen_bit::no ? d_result.llrs[k] : d_final[k];
+    }
+
+    void freeze(const std::vector<float>& llrs, const interleaver& permutation)
+    {
+        const double sure = d_options.freeze.value_or(1);
+        const auto level = static_cast<float>(std::log(sure / (1 - sure)));
+        d_final = llrs;
+        d_frozen.resize(llrs.size());
+        std::transform(llrs.begin(), llrs.end(), d_frozen.begin(), [level](float llr) {
+            return static_cast<frozen_bit>(2 * (llr > level ? 1 : 0) + (llr < -level ? 1 : 0));
+        });
+        d_frozen_interleaved.resize(llrs.size());
+        std::transform(permutation.order().begin(), permutation.order().end(),
+                       d_frozen_interleaved.begin(), [&](std::int32_t k) { return d_frozen[k]; });
+        d_result.frozen_bits =
+            llrs.size() - std::count(d_frozen.begin(), d_frozen.end(), frozen_bit::no);
+    }
+
+    void read_out(span<const float> llrs)
+    {
+        symbol_vector& symbols = d_result.symbols;
+        d_result.bits.resize(d_result.llrs.size());
+        std::transform(d_result.llrs.begin(), d_result.llrs.end(), d_result.bits.begin(),
+                       [](float llr) { return llr > 0; });
+        if (d_source) {
+            symbols = d_source->read(d_options.readout, d_result.probabilities);
+        } else {
+            symbols = d_two_parent ? d_two_parent->symbols() : d_scheme.code().parse(d_result.bits);
+            const symbol filler = symbols.empty() ? 0 : symbols.back();
+            if (d_options.known_length)
+                symbols.resize(d_scheme.frame_symbols(), filler);
+        }
+        d_result.ok = d_scheme.confirms(llrs, symbols);
+    }
+
+    void update_model()
+    {
+        if (auto learned = d_learner ? d_learner->finish_frame() : std::nullopt) {
+            d_options.model = std::move(learned);
+            build_source_trellis();
+        }
+    }
+
+    channel_trellis d_channel;
+    std::unique_ptr<source_trellis> d_source;
+    std::optional<two_parent_decoder> d_two_parent;
+
+    // In the order of the codewords, unless the name or the type says otherwise.
+    punctured_code::evidence d_received;
+    std::vector<float> d_systematic;
+    std::vector<float> d_from_channel;
+    std::vector<float> d_from_source;
+    std::vector<float> d_interleaved;
+    std::vector<float> d_input; //!< of the latest pass, in its order
+    std::vector<frozen_bit> d_frozen;
+    std::vector<frozen_bit> d_frozen_interleaved;
+    std::vector<float> d_final; //!< the LLRs at which bits were frozen
+    vlc_result d_result;
+};
+
+vlc_decoder::vlc_decoder(const vlc_scheme& scheme, const vlc_decoder_options& options)
+    : d_impl(std::make_unique<impl>(scheme, options))
+{
+}
+
+vlc_decoder::vlc_decoder(vlc_decoder&&) noexcept = default;
+vlc_decoder::~vlc_decoder() = default;
+
+const vlc_scheme& vlc_decoder::scheme() const { return d_impl->d_scheme; }
+int vlc_decoder::iterations() const { return d_impl->d_options.iterations; }
+void vlc_decoder::stop_learning() { d_impl->d_learner.reset(); }
+
+const symbol_model& vlc_decoder::model() const
+{
+    return chosen_model(scheme(), d_impl->d_options);
+}
+
+const vlc_result& vlc_decoder::decode(span<const float> llrs)
+{
+    return decode(llrs, scheme().permutation());
+}
+
+const vlc_result& vlc_decoder::decode(span<const float> llrs,
+                                      const interleaver& permutation,
+                                      const observer& each_iteration)
+{
+    return d_impl->decode(llrs, permutation, each_iteration);
+}
+
+} // namespace gr::djscc

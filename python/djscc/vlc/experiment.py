@@ -1,0 +1,135 @@
+"""The variable-length coded chain as an experiment for sweeps."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar, Mapping
+
+from .._analysis import bpsk_limit
+from .._core import convolutional_code
+from .._vlc import symbol_model, vlc_scheme, vlc_trial
+from ..analysis.experiment import Experiment
+
+SOURCES = ("gauss_markov", "markov")
+MODELS = ("true", "memoryless", "support", "blind")
+
+_ERRORS = {"ber": ("bit_errors", "bits"), "ser": ("symbol_errors", "symbols"),
+           "lev": ("edits", "symbols")}
+
+
+@dataclass(frozen=True)
+class VlcExperiment(Experiment):
+    """Frames of a variable-length coded source through a channel code and noise.
+
+    The defaults are the chain of the thesis. The varied setting is Es/N0 for each bit
+    sent. Fields without a description are the arguments of `vlc_scheme` and
+    `vlc_decoder`.
+    """
+
+    system: ClassVar[str] = "vlc"
+
+    frame_symbols: int = 50
+    source: str = "gauss_markov"
+    """The quantised process itself, or "markov" for symbols drawn from its model."""
+    correlation: float = 0.9
+    levels: int = 8
+    transition_matrix: tuple[Any, ...] | None = None
+    """If given, symbols are drawn from this model instead: rows, or matrices of rows."""
+
+    code: str | tuple[str, ...] = "huffman"
+    feedback: int = 0o23
+    outputs: tuple[int, ...] = (0o23, 0o35)
+    """With `feedback`, the arguments of `convolutional_code`."""
+    puncturing: tuple[str, ...] | None = None
+    terminated: bool = False
+    interleaved: bool = True
+    fixed_interleaver: bool = False
+    """Keeps one permutation, as a real link does, instead of a new one for each frame."""
+
+    fading_bits: int = 0
+    """0 for no fading, or the number of bits that share each Rayleigh amplitude."""
+
+    receiver: str = "joint"
+    known_length: bool = False
+    iterations: int = 4
+    readout: str = "auto"
+    freeze: float | None = None
+    freeze_early: bool = False
+    schedule: str = "woven"
+    model: str = "true"
+    """What the decoder knows: "true", "memoryless", "support", or "blind" to learn it."""
+    warm_up: int = 200
+    """The uncounted frames on which a blind decoder learns."""
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("source", SOURCES), ("model", MODELS)):
+            if getattr(self, name) not in allowed:
+                raise ValueError(f"{name} is {getattr(self, name)!r}; it must be one of "
+                                 + ", ".join(allowed))
+        for name in ("transition_matrix", "code", "outputs", "puncturing"):
+            object.__setattr__(self, name, _frozen(getattr(self, name)))
+
+    def scheme(self) -> Any:
+        """The `vlc_scheme` of these settings."""
+        return _scheme(self)
+
+    def bits_per_symbol(self) -> float:
+        """The bits sent for each symbol on average, without a tail."""
+        scheme = self.scheme()
+        return scheme.code.mean_length(scheme.model.probabilities) / scheme.channel_rate
+
+    def trial(self, point: float) -> Any:
+        scheme = self.scheme()
+        mismatched = {"memoryless": scheme.model.memoryless,
+                      "support": scheme.model.support_only}.get(self.model)
+        is_gaussian = self.source == "gauss_markov" and self.transition_matrix is None
+        return vlc_trial(
+            scheme, known_length=self.known_length,
+            model=mismatched() if mismatched else None, iterations=self.iterations,
+            receiver=self.receiver, readout=self.readout, freeze=self.freeze,
+            freeze_early=self.freeze_early, learn=self.model == "blind",
+            schedule=self.schedule, snr_db=point,
+            correlation=self.correlation if is_gaussian else None,
+            fading_bits=self.fading_bits, fixed_interleaver=self.fixed_interleaver,
+            warm_up=self.warm_up)
+
+    @property
+    def error_rates(self) -> Mapping[str, tuple[str, str]]:
+        return _ERRORS
+
+    def limit(self) -> float | None:
+        """Where the channel's capacity equals the model's entropy for each bit sent."""
+        rate = self.scheme().model.entropy_rate / self.bits_per_symbol()
+        return bpsk_limit(rate) if self.fading_bits == 0 and 0 < rate < 1 else None
+
+    def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
+        """SER and Levenshtein rate; all three rates after each iteration; frozen bits."""
+        def share(errors: str, items: str) -> float:
+            return totals[errors] / max(totals[items], 1)
+
+        rates = {name: share(*_ERRORS[name]) for name in ("ser", "lev")}
+        if self.freeze is not None:
+            rates["frozen"] = share("frozen_bits", "bits")
+        for iteration in range(1, self.iterations + 1) if "edits_2" in totals else ():
+            rates |= {f"{name}_{iteration}": share(f"{errors}_{iteration}", items)
+                      for name, (errors, items) in _ERRORS.items()}
+        return rates
+
+
+def _frozen(value: Any) -> Any:
+    """`value` with its lists and arrays made tuples."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    return tuple(map(_frozen, value)) if isinstance(value, (list, tuple)) else value
+
+
+@lru_cache(maxsize=8)
+def _scheme(settings: VlcExperiment) -> Any:
+    """Cached, since every worker and point needs it and a reversible code is searched."""
+    model = (symbol_model.gauss_markov(settings.correlation, settings.levels)
+             if settings.transition_matrix is None
+             else symbol_model(settings.transition_matrix))
+    return vlc_scheme(
+        model, settings.frame_symbols, code=settings.code,
+        channel_code=convolutional_code(settings.feedback, settings.outputs),
+        puncturing=settings.puncturing, terminated=settings.terminated,
+        interleaved=settings.interleaved)
