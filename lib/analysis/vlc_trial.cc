@@ -21,8 +21,8 @@ std::size_t wrong_positions(span<const symbol> sent, span<const symbol> received
 
 } // namespace
 
-// Ukkonen's method: for each number of edits, how far along `a` each diagonal gets. It takes
-// time in proportion to the length plus the square of the distance.
+// Ukkonen's method: for each number of edits, how far along `a` each diagonal gets. It
+// takes time in proportion to the length plus the square of the distance.
 std::size_t levenshtein_distance(span<const symbol> a, span<const symbol> b)
 {
     const auto rows = static_cast<std::ptrdiff_t>(a.size());
@@ -35,8 +35,8 @@ std::size_t levenshtein_distance(span<const symbol> a, span<const symbol> b)
         std::ptrdiff_t below = on_diagonal[first - 1];
         for (std::ptrdiff_t d = first; d <= std::min(edits, columns); ++d) {
             const std::ptrdiff_t end = std::min(rows, columns - d);
-            std::ptrdiff_t i =
-                std::min(end, std::max({below, on_diagonal[d] + 1, on_diagonal[d + 1] + 1}));
+            std::ptrdiff_t i = std::min(
+                end, std::max({below, on_diagonal[d] + 1, on_diagonal[d + 1] + 1}));
             while (i < end && a[i] == b[i + d])
                 ++i;
             below = std::exchange(on_diagonal[d], i);
@@ -107,11 +107,12 @@ std::vector<std::int64_t> vlc_trial::run_frame(std::uint64_t seed)
 
     using errors = std::array<std::size_t, 3>;
     std::vector<errors> history;
-    const vlc_result& result = d_decoder->decode(llrs, permutation, [&](const vlc_result& now) {
-        history.push_back({count_differences(bits, now.bits),
-                           wrong_positions(symbols, now.symbols),
-                           levenshtein_distance(symbols, now.symbols)});
-    });
+    const vlc_result& result =
+        d_decoder->decode(llrs, permutation, [&](const vlc_result& now) {
+            history.push_back({count_differences(bits, now.bits),
+                               wrong_positions(symbols, now.symbols),
+                               levenshtein_distance(symbols, now.symbols)});
+        });
     const errors last = history.back();
     history.resize(d_decoder->iterations(), last);
 

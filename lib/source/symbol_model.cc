@@ -16,7 +16,8 @@ std::size_t count_contexts(int alphabet, int order)
     checked("the size of the alphabet", alphabet, 2, max_alphabet);
     const double entries = std::pow(alphabet, checked("order", order, 1, 21) + 1);
     if (entries > symbol_model::max_entries)
-        reject(concat("the size of a model of order ", order, " with ", alphabet, " symbols"),
+        reject(concat("the size of a model of order ", order, " with ", alphabet,
+                      " symbols"),
                entries, concat("at most ", symbol_model::max_entries, " probabilities"));
     return std::llround(entries) / alphabet;
 }
@@ -110,8 +111,8 @@ symbol_model::symbol_model(int alphabet,
     : d_alphabet(alphabet), d_order(order), d_contexts(count_contexts(alphabet, order))
 {
     const std::size_t columns = alphabet;
-    const std::size_t size = checked<std::size_t>("the number of transition probabilities",
-                                                  transitions.size(), 1, max_entries);
+    const std::size_t size = checked<std::size_t>(
+        "the number of transition probabilities", transitions.size(), 1, max_entries);
     if (size % (d_contexts * columns) != 0)
         reject("the number of transition probabilities", size,
                concat("a multiple of ", d_contexts * columns));
@@ -237,7 +238,8 @@ symbol_model symbol_model::support_only(double threshold) const
     for (double& p : matrix)
         p = p > threshold ? 1 : 0;
     normalize_rows(matrix, d_alphabet);
-    return {d_alphabet, d_order, std::move(matrix), std::vector(d_contexts, 1.0 / d_contexts)};
+    return {d_alphabet, d_order, std::move(matrix),
+            std::vector(d_contexts, 1.0 / d_contexts)};
 }
 
 } // namespace gr::djscc

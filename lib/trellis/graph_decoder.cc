@@ -27,20 +27,25 @@ graph_decoder::graph_decoder(state_graph graph, bool counted)
 {
     for (std::uint32_t index = 0; index < d_graph.branches.size(); ++index)
         d_branches_into[d_graph.branches[index].to].push_back(index);
-    const auto counts = [&](std::uint32_t index) { return d_graph.branches[index].counts; };
+    const auto counts = [&](std::uint32_t index) {
+        return d_graph.branches[index].counts;
+    };
     for (std::size_t state = 0; state < d_graph.states(); ++state)
-        if (std::any_of(d_branches_into[state].begin(), d_branches_into[state].end(), counts))
+        if (std::any_of(d_branches_into[state].begin(), d_branches_into[state].end(),
+                        counts))
             d_counting_targets.push_back(static_cast<std::int32_t>(state));
 }
 
-void graph_decoder::check_size(std::size_t states, std::size_t steps, span<const count_range> band)
+void graph_decoder::check_size(std::size_t states,
+                               std::size_t steps,
+                               span<const count_range> band)
 {
     std::uint64_t slices = band.empty() ? steps : 0;
     for (const count_range& counts : band)
         slices += counts.size();
     if (slices * states > max_cells)
-        reject(concat("the size of the trellis (", steps, " bits x ", states,
-                      " states", band.empty() ? ")" : " x the symbol counts in reach)"),
+        reject(concat("the size of the trellis (", steps, " bits x ", states, " states",
+                      band.empty() ? ")" : " x the symbol counts in reach)"),
                slices * states,
                concat("at most ", max_cells, ": use shorter frames",
                       band.empty() ? "" : ", or decode without the known length"));
@@ -85,12 +90,16 @@ template <typename T>
 void graph_decoder::load(graph_workspace<T>& work, const graph_inputs& inputs) const
 {
     const std::size_t steps = inputs.llrs.size();
-    check_size(d_graph.states(), checked<std::size_t>("the number of bits", steps, 1, max_cells), inputs.band);
-    check_length("the other LLRs", inputs.other_llrs.size(), steps * (d_graph.streams - 1));
+    check_size(d_graph.states(),
+               checked<std::size_t>("the number of bits", steps, 1, max_cells),
+               inputs.band);
+    check_length("the other LLRs", inputs.other_llrs.size(),
+                 steps * (d_graph.streams - 1));
     check_length("the end weights", inputs.end.size(), d_graph.states());
     check_length("the band", inputs.band.size(), d_counted ? steps : 0);
 
-    // Floats take a frozen bit as certain. If that leaves no path, doubles may overrule it.
+    // Floats take a frozen bit as certain. If that leaves no path, doubles may overrule
+    // it.
     constexpr bool is_certain = std::is_same_v<T, float>;
     pack(work, is_certain && !inputs.frozen.empty());
     work.steps = steps;
@@ -147,8 +156,9 @@ bool graph_decoder::decode(const graph_inputs& inputs, span<float> extrinsic)
 }
 
 template <typename T>
-double
-graph_decoder::likelihood(const graph_workspace<T>& work, std::size_t step, int state) const
+double graph_decoder::likelihood(const graph_workspace<T>& work,
+                                 std::size_t step,
+                                 int state) const
 {
     double product = 1;
     for (std::size_t stream = 0; stream < work.streams; ++stream) {
@@ -211,44 +221,44 @@ count_range graph_decoder::counts(std::size_t step) const
     return with_latest([&](const auto& work) { return work.counts(step); });
 }
 
-void graph_decoder::add_posteriors(std::size_t step,
-                                   count_range counts,
-                                   std::size_t first,
-                                   span<double> sums) const
+void graph_decoder::read_posteriors(std::size_t step,
+                                    std::int32_t count,
+                                    std::size_t first,
+                                    span<double> posteriors) const
 {
     with_latest([&](const auto& work) {
         const double share = 1.0 / work.totals[step];
         const double of_bit[] = {share * work.likelihoods[step],
                                  share * work.likelihoods[work.padded_steps + step]};
         const std::uint16_t* labels = &d_graph.labels[first];
-        for (std::int32_t count = counts.first; count <= counts.last; ++count) {
-            const auto* alphas = &work.alphas[work.offset(step, count) + first];
-            const auto* betas = &work.betas[work.offset(step, count) + first];
-            for (std::size_t i = 0; i < sums.size(); ++i)
-                sums[i] += static_cast<double>(alphas[i]) * betas[i] *
-                           (work.streams == 1 ? of_bit[labels[i]]
-                                              : share * likelihood(work, step, first + i));
-        }
+        const auto* alphas = &work.alphas[work.offset(step, count) + first];
+        const auto* betas = &work.betas[work.offset(step, count) + first];
+        for (std::size_t i = 0; i < posteriors.size(); ++i)
+            posteriors[i] =
+                static_cast<double>(alphas[i]) * betas[i] *
+                (work.streams == 1 ? of_bit[labels[i]]
+                                   : share * likelihood(work, step, first + i));
     });
 }
 
 void graph_decoder::counting_branches(std::size_t step,
+                                      count_range counts,
                                       std::vector<branch_posterior>& list) const
 {
     list.clear();
-    const count_range range = counts(step);
-    for (std::int32_t count = range.first; count <= range.last; ++count) {
+    for (std::int32_t count = counts.first; count <= counts.last; ++count) {
         for (const std::int32_t state : d_counting_targets) {
             double posterior = 0;
-            add_posteriors(step, {count, count}, state, {&posterior, 1});
+            read_posteriors(step, count, state, {&posterior, 1});
             if (posterior < negligible_posterior)
                 continue;
             // The state's posterior is shared out as the forward weight came in.
             const std::size_t first = list.size();
             double sum = 0;
             for (const std::uint32_t branch : d_branches_into[state]) {
-                const double weight = with_latest(
-                    [&](const auto& work) { return arriving(work, step, count, branch); });
+                const double weight = with_latest([&](const auto& work) {
+                    return arriving(work, step, count, branch);
+                });
                 sum += weight;
                 if (weight > 0 && d_graph.branches[branch].counts)
                     list.push_back({branch, weight});

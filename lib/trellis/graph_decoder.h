@@ -32,7 +32,8 @@ struct graph_inputs {
 class graph_decoder
 {
 public:
-    //! The limit on steps x counts x states in a pass. Each takes 8 bytes, or 16 in doubles.
+    //! The limit on steps x counts x states in a pass. Each takes 8 bytes, or 16 in
+    //! doubles.
     static constexpr std::int64_t max_cells = std::int64_t{1} << 28;
 
     //! `counted`: paths carry their count, and passes need a band.
@@ -44,7 +45,8 @@ public:
     void use_doubles() { d_always_doubles = true; }
 
     //! Throws if a pass of `steps` steps in this band would be past max_cells.
-    static void check_size(std::size_t states, std::size_t steps, span<const count_range> band);
+    static void
+    check_size(std::size_t states, std::size_t steps, span<const count_range> band);
 
     //! Writes each step's extrinsic LLR. Returns false if there is no path.
     bool decode(const graph_inputs& inputs, span<float> extrinsic);
@@ -58,20 +60,22 @@ public:
     //! The counts that have any weight at a step. Without counting, that is 1 alone.
     count_range counts(std::size_t step) const;
 
-    //! Adds to `sums` the posteriors of the states from `first` on that have these counts.
-    void add_posteriors(std::size_t step,
-                        count_range counts,
-                        std::size_t first,
-                        span<double> sums) const;
+    //! The posteriors of the states from `first` on, with one of counts().
+    void read_posteriors(std::size_t step,
+                         std::int32_t count,
+                         std::size_t first,
+                         span<double> posteriors) const;
 
     struct branch_posterior {
         std::uint32_t branch;
         double probability;
     };
 
-    //! Lists the counting branches into `step` >= 1, once for each count, but for those
-    //! into states of negligible posterior.
-    void counting_branches(std::size_t step, std::vector<branch_posterior>& list) const;
+    //! Lists the counting branches into `step` >= 1, once for each of `counts`, but for
+    //! those into states of negligible posterior.
+    void counting_branches(std::size_t step,
+                           count_range counts,
+                           std::vector<branch_posterior>& list) const;
 
 private:
     template <typename T>

@@ -139,7 +139,10 @@ bool sum_paths(graph_workspace<T>& work)
 
 } // namespace graph
 
-std::size_t vector_bytes() { return vector_width == 1 ? 0 : vector_width * sizeof(float); }
+std::size_t vector_bytes()
+{
+    return vector_width == 1 ? 0 : vector_width * sizeof(float);
+}
 
 bool sum_float_paths(graph_workspace<float>& work) { return graph::sum_paths(work); }
 bool sum_double_paths(graph_workspace<double>& work) { return graph::sum_paths(work); }

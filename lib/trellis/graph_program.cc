@@ -24,7 +24,8 @@ template <typename Shape>
 std::vector<move> sorted_moves(const state_graph& graph, const Shape& form)
 {
     const auto width = static_cast<std::int32_t>(form.width);
-    const auto stride = static_cast<std::int32_t>(graph.states() + width - 1) / width * width;
+    const auto stride =
+        static_cast<std::int32_t>(graph.states() + width - 1) / width * width;
     std::vector<move> moves;
     for (std::uint32_t index = 0; index < graph.branches.size(); ++index) {
         const auto [from, to, counts] = graph.branches[index];
@@ -75,13 +76,16 @@ graph_program<T> graph_program<T>::compile(const state_graph& graph, const shape
         program.row_ends[m.row] = program.terms.size();
     }
     for (std::size_t row = 1; row < program.row_ends.size(); ++row)
-        program.row_ends[row] = std::max(program.row_ends[row], program.row_ends[row - 1]);
+        program.row_ends[row] =
+            std::max(program.row_ends[row], program.row_ends[row - 1]);
 
     std::map<std::vector<lane_integer<T>>, std::uint32_t> offsets;
     for (std::size_t t = 0; t < patterns.size(); ++t) {
-        const auto [entry, is_new] = offsets.try_emplace(patterns[t], program.lanes.size());
+        const auto [entry, is_new] =
+            offsets.try_emplace(patterns[t], program.lanes.size());
         if (is_new)
-            program.lanes.insert(program.lanes.end(), patterns[t].begin(), patterns[t].end());
+            program.lanes.insert(program.lanes.end(), patterns[t].begin(),
+                                 patterns[t].end());
         program.terms[t].lanes = entry->second;
     }
 

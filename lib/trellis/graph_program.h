@@ -35,7 +35,7 @@ struct graph_program {
     struct shape {
         std::size_t width;
         bool forward;
-        bool counted;                       //!< states of one count follow each other
+        bool counted;                        //!< states of one count follow each other
         frozen_bit earlier = frozen_bit::no; //!< branches that contradict are left out
         frozen_bit later = frozen_bit::no;
     };

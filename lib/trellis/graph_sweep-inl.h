@@ -106,7 +106,8 @@ public:
           d_history(Forward ? work.alphas : work.betas)
     {
         // Two steps' states, by count, with room for an empty count on either side.
-        const std::size_t size = (Form::counted ? work.band[work.steps - 1].last + 2 : 2) * d_stride;
+        const std::size_t size =
+            (Form::counted ? work.band[work.steps - 1].last + 2 : 2) * d_stride;
         grow(work.scratch, 4 * size);
         d_latest = &work.scratch[Forward ? 0 : 2 * size];
         d_next = d_latest + size;
@@ -129,7 +130,8 @@ public:
     {
         const graph_program<T>& program = program_for(k);
         const count_range counts = open_counts(k);
-        T* history = d_history.data() + (Form::counted ? d_work.offsets[k] : k * d_stride);
+        T* history =
+            d_history.data() + (Form::counted ? d_work.offsets[k] : k * d_stride);
         vec<T> sum = hn::Zero(d);
         for (std::int32_t c = counts.first; c <= counts.last; ++c, history += d_stride)
             sum = sum + advance(program, k, c, history);
@@ -181,7 +183,8 @@ private:
         const count_range counts = d_work.live[k];
         const auto clear = [&](std::int32_t first, std::int32_t last) {
             if (first <= last)
-                std::fill(d_latest + first * d_stride, d_latest + (last + 1) * d_stride, 0);
+                std::fill(d_latest + first * d_stride, d_latest + (last + 1) * d_stride,
+                          0);
         };
         clear(counts.first - (Forward ? 1 : 0), d_counts.first - 1);
         clear(d_counts.last + 1, counts.last + (Forward ? 0 : 1));
@@ -189,8 +192,10 @@ private:
     }
 
     //! Computes the states of one count, and returns their sum in lanes.
-    HWY_INLINE vec<T>
-    advance(const graph_program<T>& program, std::size_t k, std::int32_t count, T* history)
+    HWY_INLINE vec<T> advance(const graph_program<T>& program,
+                              std::size_t k,
+                              std::int32_t count,
+                              T* history)
     {
         const T* in = d_latest + count * d_stride;
         T* out = d_next + count * d_stride;
@@ -224,8 +229,8 @@ private:
             if (t < end)
                 even = add(even, t++);
             const vec<T> paths = (Form::best ? hn::Max(even, odd) : even + odd) * scale;
-            const vec<T> weighed =
-                paths * d_likelihoods.with_other_bits(d_likelihoods.of_bit(0, k, at), k, at);
+            const vec<T> weighed = paths * d_likelihoods.with_other_bits(
+                                               d_likelihoods.of_bit(0, k, at), k, at);
             hn::Store(paths, d, history + at);
             hn::Store(weighed, d, out + at);
             sum = sum + weighed;

@@ -30,7 +30,8 @@ public:
         // Outputs may pass the channel's limit, so as to overrule a bit at that limit.
         constexpr float limit = 3 * punctured_code::llr_limit;
         // Only certain inputs that the parities flatly contradict can leave no path.
-        if (!d_decoder.decode({llrs, received.parity, d_end, {}, frozen, false, limit}, extrinsic))
+        if (!d_decoder.decode({llrs, received.parity, d_end, {}, frozen, false, limit},
+                              extrinsic))
             std::fill(extrinsic.begin(), extrinsic.end(), 0);
     }
 

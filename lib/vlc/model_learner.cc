@@ -31,7 +31,8 @@ symbol_model model_learner::first_guess(const prefix_code& code, int order)
 }
 
 model_learner::model_learner(const symbol_model& like)
-    : d_alphabet(like.alphabet()), d_order(like.order()), d_counts(like.transitions().size())
+    : d_alphabet(like.alphabet()), d_order(like.order()),
+      d_counts(like.transitions().size())
 {
     if (like.period() > 1)
         reject("the period of the model to learn from", like.period(), "1");

@@ -7,7 +7,8 @@
 
 namespace gr::djscc {
 
-//! Expectation-maximisation across frames. It forgets, and so follows a source that drifts.
+//! Expectation-maximisation across frames. It forgets, and so follows a source that
+//! drifts.
 class model_learner
 {
 public:

@@ -44,7 +44,8 @@ std::vector<int> huffman_lengths(const std::vector<std::int64_t>& weights)
 
 std::vector<std::int64_t> code_weights(const std::vector<double>& probabilities)
 {
-    checked<std::size_t>("the number of probabilities", probabilities.size(), 2, max_alphabet);
+    checked<std::size_t>("the number of probabilities", probabilities.size(), 2,
+                         max_alphabet);
     double sum = 0;
     for (const double p : probabilities)
         sum += checked("a probability", p, 0, 1e300);

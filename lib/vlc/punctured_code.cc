@@ -19,8 +19,8 @@ float usable(float llr)
 punctured_code::punctured_code(convolutional_code code,
                                std::vector<std::string> puncturing,
                                bool terminated)
-    : d_code(std::move(code)), d_puncturing(std::move(puncturing)), d_terminated(terminated),
-      d_sent_before{0}
+    : d_code(std::move(code)), d_puncturing(std::move(puncturing)),
+      d_terminated(terminated), d_sent_before{0}
 {
     if (d_puncturing.empty())
         d_puncturing.assign(d_code.outputs(), "1");
@@ -30,15 +30,17 @@ punctured_code::punctured_code(convolutional_code code,
     const std::size_t steps = checked<std::size_t>("the length of a puncturing pattern",
                                                    d_puncturing[0].size(), 1, max_period);
     for (const std::string& pattern : d_puncturing)
-        if (pattern.size() != steps || pattern.find_first_not_of("01") != std::string::npos)
+        if (pattern.size() != steps ||
+            pattern.find_first_not_of("01") != std::string::npos)
             reject("a puncturing pattern", '"' + pattern + '"',
                    concat(steps, " of the digits 0 and 1"));
     for (std::size_t step = 0; step < steps; ++step) {
-        const auto sent = std::count_if(d_puncturing.begin(), d_puncturing.end(),
-                                        [&](const auto& row) { return row[step] == '1'; });
+        const auto sent =
+            std::count_if(d_puncturing.begin(), d_puncturing.end(),
+                          [&](const auto& row) { return row[step] == '1'; });
         if (sent == 0)
-            reject(concat("the number of bits that the puncturing sends at step ", step), 0,
-                   "at least 1");
+            reject(concat("the number of bits that the puncturing sends at step ", step),
+                   0, "at least 1");
         d_sent_before.push_back(d_sent_before.back() + sent);
     }
     for (int output = 0; output < d_code.outputs(); ++output)
@@ -70,8 +72,8 @@ std::optional<std::size_t> punctured_code::input_length(std::size_t coded) const
     if (coded < tail_length())
         return std::nullopt;
     const std::size_t body = coded - tail_length();
-    const auto rest =
-        std::find(d_sent_before.begin(), d_sent_before.end(), body % d_sent_before.back());
+    const auto rest = std::find(d_sent_before.begin(), d_sent_before.end(),
+                                body % d_sent_before.back());
     if (rest == d_sent_before.end())
         return std::nullopt;
     return body / d_sent_before.back() * period() + (rest - d_sent_before.begin());

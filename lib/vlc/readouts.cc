@@ -30,46 +30,61 @@ symbol_vector source_trellis::read(vlc_readout readout, std::vector<float>& prob
     }
 }
 
-//! The posteriors of source states from `first` on, summed over counts and registers.
+//! The posteriors of source states from `first` on, summed over the encoder's registers.
 void source_trellis::read_posteriors(std::size_t step,
-                                     count_range counts,
+                                     std::int32_t count,
                                      std::size_t first,
                                      std::vector<double>& sums)
 {
-    std::vector<double>& split = d_registers > 1 ? d_sums : sums;
-    split.assign(sums.size() * d_registers, 0);
-    d_decoder.add_posteriors(step, counts, first * d_registers, split);
-    for (std::size_t i = 0; d_registers > 1 && i < sums.size(); ++i) {
-        const auto registers = split.begin() + i * d_registers;
+    if (d_registers == 1)
+        return d_decoder.read_posteriors(step, count, first, sums);
+    d_sums.resize(sums.size() * d_registers);
+    d_decoder.read_posteriors(step, count, first * d_registers, d_sums);
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+        const auto registers = d_sums.begin() + i * d_registers;
         sums[i] = std::accumulate(registers, registers + d_registers, 0.0);
     }
 }
 
+// The states meant here are the usual ones: a history, a node of the code tree and a
+// count. Those at the root are states of our graph too. The others are only worked out
+// where they decide the matter.
 symbol_vector source_trellis::by_state_argmax()
 {
     const double inner_states = 1.0 * (d_source.histories + 1) * (d_code.nodes() - 1);
     symbol_vector symbols;
     std::vector<double> ends(d_source.histories);
     for (std::size_t step = 0; step < d_inputs.llrs.size(); ++step) {
-        read_posteriors(step, d_decoder.counts(step), d_source.first_end, ends);
-        const double inner = 1 - std::accumulate(ends.begin(), ends.end(), 0.0);
-        if ((1 - inner) * inner_states < inner)
-            continue;
-        const auto best = std::max_element(ends.begin(), ends.end());
-        if (*best >= inner ||
-            (*best * inner_states >= inner && !inner_state_exceeds(step, *best)))
-            symbols.push_back(
-                d_source.places[d_source.first_end + (best - ends.begin())].current);
+        const count_range counts = d_decoder.counts(step);
+        double inner = 1;
+        double best = 0;
+        std::size_t best_end = 0;
+        for (std::int32_t count = counts.first; count <= counts.last; ++count) {
+            read_posteriors(step, count, d_source.first_end, ends);
+            for (std::size_t i = 0; i < ends.size(); ++i) {
+                inner -= ends[i];
+                best_end = ends[i] > best ? i : best_end;
+                best = std::max(best, ends[i]);
+            }
+        }
+        bool wins = best * inner_states * counts.size() >= inner;
+        for (std::int32_t count = counts.first;
+             wins && best < inner && count <= counts.last; ++count)
+            wins = !inner_state_exceeds(step, count, best);
+        if (wins)
+            symbols.push_back(d_source.places[d_source.first_end + best_end].current);
     }
     return symbols;
 }
 
 //! Whether some pair of a history and an inner node of the code tree is likelier than
 //! `level` after a step.
-bool source_trellis::inner_state_exceeds(std::size_t step, double level)
+bool source_trellis::inner_state_exceeds(std::size_t step,
+                                         std::int32_t count,
+                                         double level)
 {
     std::vector<double> posteriors(d_source.places.size());
-    read_posteriors(step, d_decoder.counts(step), 0, posteriors);
+    read_posteriors(step, count, 0, posteriors);
     std::fill_n(&posteriors[d_source.first_end], d_source.histories, 0);
     std::array<double, prefix_code::max_length + 1> at_depth{};
     for (std::size_t state = 0; state < posteriors.size(); ++state) {
@@ -79,14 +94,17 @@ bool source_trellis::inner_state_exceeds(std::size_t step, double level)
         at_depth[d_source.places[state].depth] += posteriors[state];
     }
     for (std::size_t depth = 1; depth < at_depth.size() && depth <= step + 1; ++depth)
-        if (at_depth[depth] > level && likeliest_inner_state(step + 1 - depth, depth) > level)
+        if (at_depth[depth] > level &&
+            likeliest_inner_state(step + 1 - depth, count, depth) > level)
             return true;
     return false;
 }
 
 //! The highest posterior of a history and the first `depth` bits of a longer codeword
 //! that begins at `step`.
-double source_trellis::likeliest_inner_state(std::size_t step, std::size_t depth)
+double source_trellis::likeliest_inner_state(std::size_t step,
+                                             std::int32_t count,
+                                             std::size_t depth)
 {
     std::vector<std::pair<std::uint64_t, double>> shares;
     const auto add = [&](std::uint64_t history, symbol next, double probability) {
@@ -100,11 +118,11 @@ double source_trellis::likeliest_inner_state(std::size_t step, std::size_t depth
     };
     if (step == 0) {
         std::vector<double> firsts(d_source.first_end);
-        read_posteriors(0, d_decoder.counts(0), 0, firsts);
+        read_posteriors(0, count, 0, firsts);
         for (std::size_t state = 0; state < firsts.size(); ++state)
             add(0, d_source.places[state].current, firsts[state]);
     } else {
-        d_decoder.counting_branches(step, d_branches);
+        d_decoder.counting_branches(step, {count, count}, d_branches);
         for (const auto [index, probability] : d_branches) {
             const state_graph::branch& branch = d_decoder.graph().branches[index];
             add(place_of(branch.from).history, place_of(branch.to).current, probability);
@@ -137,7 +155,7 @@ symbol_vector source_trellis::by_symbol_map(std::vector<float>& probabilities)
     for (std::size_t step = 0; step < d_inputs.llrs.size(); ++step) {
         const count_range counts = d_decoder.counts(step);
         for (std::int32_t count = counts.first; count <= counts.last; ++count) {
-            read_posteriors(step, {count, count}, d_source.first_end, ends);
+            read_posteriors(step, count, d_source.first_end, ends);
             float* row = &probabilities[(count - 1) * alphabet];
             for (std::size_t i = 0; i < ends.size(); ++i)
                 row[d_source.places[d_source.first_end + i].current] +=

@@ -8,6 +8,7 @@
 #include <gnuradio/djscc/vlc/prefix_code.h>
 
 #include "vlc/code_weights.h"
+#include "vlc/codeword_assignment.h"
 
 #include <algorithm>
 #include <bitset>
@@ -61,7 +62,8 @@ std::vector<word> follow(const plan& levels, std::size_t count)
     std::vector<word> open{1}; // words that no codeword begins
     std::vector<bool> taken(std::size_t{2} << levels.size());
     std::vector<bool> ended(taken.size()); // whether a codeword ends this word
-    for (std::size_t length = 1; length <= levels.size() && code.size() < count; ++length) {
+    for (std::size_t length = 1; length <= levels.size() && code.size() < count;
+         ++length) {
         const word mark = 1U << length;
         std::vector<word> longer;
         std::vector<std::uint64_t> ranks;
@@ -97,7 +99,8 @@ class code_search
 {
 public:
     //! `weights` fall from first to last.
-    explicit code_search(std::vector<std::int64_t> weights) : d_weights(std::move(weights))
+    explicit code_search(std::vector<std::int64_t> weights)
+        : d_weights(std::move(weights))
     {
         while (std::size_t{1} << d_bits < d_weights.size())
             ++d_bits;
@@ -131,7 +134,8 @@ private:
         }
         const auto used = std::find_if(levels.rbegin(), levels.rend(),
                                        [](const level& l) { return l.wanted > 0; });
-        std::for_each(levels.rbegin(), used + 1, [](level& l) { l.wanted = max_alphabet; });
+        std::for_each(levels.rbegin(), used + 1,
+                      [](level& l) { l.wanted = max_alphabet; });
         return levels;
     }
 
@@ -148,9 +152,11 @@ private:
                 if (d_random.chance(0.4))
                     l.order = d_random.next() >> (d_random.chance(0.5) ? 61 : 45);
                 else
-                    l.wanted = std::max(0, l.wanted + (d_random.chance(0.5) ? step : -step));
+                    l.wanted =
+                        std::max(0, l.wanted + (d_random.chance(0.5) ? step : -step));
             } while (d_random.chance(0.5));
-            if (const std::int64_t changed_cost = try_out(changed); changed_cost <= cost) {
+            if (const std::int64_t changed_cost = try_out(changed);
+                changed_cost <= cost) {
                 cost = changed_cost;
                 levels = std::move(changed);
             }
@@ -168,7 +174,8 @@ private:
             ++got[length_of(code[i]) - 1];
         }
         if (code.size() < d_weights.size())
-            return cost + (static_cast<std::int64_t>(d_weights.size() - code.size()) << 36);
+            return cost +
+                   (static_cast<std::int64_t>(d_weights.size() - code.size()) << 36);
         const auto last = static_cast<std::size_t>(length_of(code.back()) - 1);
         for (std::size_t i = 0; i < levels.size(); ++i)
             levels[i].wanted = i < last ? got[i] : max_alphabet;
@@ -188,19 +195,21 @@ private:
 
 } // namespace
 
-prefix_code prefix_code::reversible(const std::vector<double>& probabilities)
+prefix_code prefix_code::reversible(const symbol_model& model)
 {
-    std::vector<std::int64_t> weights = code_weights(probabilities);
+    std::vector<std::int64_t> weights = code_weights(model.probabilities());
     std::vector<std::size_t> likeliest(weights.size());
     std::iota(likeliest.begin(), likeliest.end(), 0);
-    std::stable_sort(likeliest.begin(), likeliest.end(),
-                     [&](std::size_t a, std::size_t b) { return weights[a] > weights[b]; });
+    std::stable_sort(
+        likeliest.begin(), likeliest.end(),
+        [&](std::size_t a, std::size_t b) { return weights[a] > weights[b]; });
     std::sort(weights.rbegin(), weights.rend());
 
     const std::vector<word> code = code_search(weights).run();
     std::vector<std::string> codewords(code.size());
     for (std::size_t i = 0; i < code.size(); ++i)
         codewords[likeliest[i]] = digits_of(code[i]);
+    spread_likely_sequences(model, codewords);
     return prefix_code(std::move(codewords));
 }
 

@@ -59,16 +59,17 @@ private:
 
 //! The states in an order that fills vectors: those that begin a codeword, those that end
 //! one, and the rest; and within each, side by side, those that share their branches.
-std::vector<source_graph::place>
-ordered_places(const prefix_code& code, const symbol_model& model, const history_table& table)
+std::vector<source_graph::place> ordered_places(const prefix_code& code,
+                                                const symbol_model& model,
+                                                const history_table& table)
 {
     const std::size_t alphabet = model.alphabet();
     std::vector<source_graph::place> places;
     for (std::size_t h = 0; h < table.all.size(); ++h) {
         const auto current = static_cast<symbol>(table.all[h].value % alphabet);
         for (std::size_t depth = 1; depth <= code.codewords()[current].size(); ++depth)
-            places.push_back(
-                {static_cast<std::int32_t>(h), current, static_cast<std::uint8_t>(depth)});
+            places.push_back({static_cast<std::int32_t>(h), current,
+                              static_cast<std::uint8_t>(depth)});
     }
     const auto key = [&](const source_graph::place& p) {
         const auto [length, value] = table.all[p.history];
@@ -92,12 +93,15 @@ std::pair<double, double> source_graph::size(const prefix_code& code,
     double pasts = 0;
     for (std::size_t count = 1; count < model.contexts(); count *= model.alphabet())
         pasts += count;
-    const double states = pasts * code.mean_length(std::vector<double>(code.alphabet(), 1));
+    const double states =
+        pasts * code.mean_length(std::vector<double>(code.alphabet(), 1));
     const double ends = pasts * model.alphabet();
     return {states, (ends * model.alphabet() + states - ends) * model.period()};
 }
 
-source_graph::source_graph(const prefix_code& code, const symbol_model& model, double floor)
+source_graph::source_graph(const prefix_code& code,
+                           const symbol_model& model,
+                           double floor)
 {
     const history_table table(model);
     places = ordered_places(code, model, table);
@@ -125,8 +129,8 @@ source_graph::source_graph(const prefix_code& code, const symbol_model& model, d
         for (int next = 0; next < model.alphabet(); ++next) {
             double most = 0;
             for (std::size_t n = 0; n < sets.size(); ++n)
-                most = std::max(most, sets[n].emplace_back(
-                                          std::max(table.probability(n, h, next), floor)));
+                most = std::max(most, sets[n].emplace_back(std::max(
+                                          table.probability(n, h, next), floor)));
             if (most > 0)
                 graph.branches.push_back(
                     {chains[h].back(), chains[table.after(h, next)].front(), true});

@@ -27,7 +27,8 @@ struct source_graph {
     source_graph(const prefix_code& code, const symbol_model& model, double floor);
 
     //! The states and the weights that this graph would have.
-    static std::pair<double, double> size(const prefix_code& code, const symbol_model& model);
+    static std::pair<double, double> size(const prefix_code& code,
+                                          const symbol_model& model);
 
     state_graph graph;
     std::vector<place> places; //!< for each state

@@ -8,8 +8,8 @@
 namespace gr::djscc {
 namespace {
 
-//! For each bit, the numbers of symbols that can have begun by it, if all `symbols` are to
-//! fit `bits` bits. The codeword under way may end at once or run on.
+//! For each bit, the numbers of symbols that can have begun by it, if all `symbols` are
+//! to fit `bits` bits. The codeword under way may end at once or run on.
 void make_band(const prefix_code& code,
                std::int64_t symbols,
                std::int64_t bits,
@@ -20,8 +20,9 @@ void make_band(const prefix_code& code,
     band.resize(bits);
     for (std::int64_t k = 0; k < bits; ++k) {
         const std::int64_t left = bits - 1 - k;
-        band[k] = {static_cast<int>(std::max(k / longest + 1, symbols - left / shortest)),
-                   static_cast<int>(std::min(k / shortest + 1, symbols - left / longest))};
+        band[k] = {
+            static_cast<int>(std::max(k / longest + 1, symbols - left / shortest)),
+            static_cast<int>(std::min(k / shortest + 1, symbols - left / longest))};
     }
 }
 
@@ -36,8 +37,9 @@ source_graph checked_graph(const vlc_scheme& scheme,
     const auto [states, weights] = source_graph::size(scheme.code(), model);
     state_graph::check_size(registers > 1 ? "the product trellis" : "the source trellis",
                             states * registers, weights * registers);
-    const auto bits = std::llround(scheme.frame_symbols() *
-                                   scheme.code().mean_length(scheme.model().probabilities()));
+    const auto bits =
+        std::llround(scheme.frame_symbols() *
+                     scheme.code().mean_length(scheme.model().probabilities()));
     std::vector<count_range> band;
     if (options.known_length)
         make_band(scheme.code(), scheme.frame_symbols(), bits, band);
@@ -47,7 +49,8 @@ source_graph checked_graph(const vlc_scheme& scheme,
 
 } // namespace
 
-const symbol_model& chosen_model(const vlc_scheme& scheme, const vlc_source_options& options)
+const symbol_model& chosen_model(const vlc_scheme& scheme,
+                                 const vlc_source_options& options)
 {
     checked("floor", options.floor, 0, 0.01);
     const symbol_model& model = options.model ? *options.model : scheme.model();
@@ -72,7 +75,8 @@ source_trellis::source_trellis(const vlc_scheme& scheme,
                 options.known_length),
       d_end(d_decoder.graph().states())
 {
-    std::fill_n(&d_end[d_source.first_end * d_registers], d_source.histories * d_registers, 1);
+    std::fill_n(&d_end[d_source.first_end * d_registers],
+                d_source.histories * d_registers, 1);
 }
 
 void source_trellis::fill_band(std::size_t bits)
@@ -114,7 +118,7 @@ void source_trellis::decode(graph_inputs inputs, span<float> extrinsic)
 void source_trellis::count_transitions(span<double> counts)
 {
     for (std::size_t step = 1; step < d_inputs.llrs.size(); ++step) {
-        d_decoder.counting_branches(step, d_branches);
+        d_decoder.counting_branches(step, d_decoder.counts(step), d_branches);
         for (const auto [index, probability] : d_branches) {
             const state_graph::branch& branch = d_decoder.graph().branches[index];
             const std::size_t history = place_of(branch.from).history;

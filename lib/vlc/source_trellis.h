@@ -8,7 +8,8 @@
 namespace gr::djscc {
 
 //! The model that `options` choose, checked against the scheme.
-const symbol_model& chosen_model(const vlc_scheme& scheme, const vlc_source_options& options);
+const symbol_model& chosen_model(const vlc_scheme& scheme,
+                                 const vlc_source_options& options);
 
 //! The read-out that `readout` stands for. Throws if it needs a count and has none.
 vlc_readout chosen_readout(vlc_readout readout, bool known_length);
@@ -26,8 +27,8 @@ public:
     //! in here. The inputs must live until the last read. Throws if there is no path.
     void decode(graph_inputs inputs, span<float> extrinsic);
 
-    //! The symbols of the latest pass. For symbol_map, `probabilities` gets a row for each
-    //! position. After viterbi nothing more can be read.
+    //! The symbols of the latest pass. For symbol_map, `probabilities` gets a row for
+    //! each position. After viterbi nothing more can be read.
     symbol_vector read(vlc_readout readout, std::vector<float>& probabilities);
 
     //! Adds how often the latest pass saw each symbol after each context.
@@ -39,7 +40,7 @@ private:
     void fill_band(std::size_t bits);
     void fill_end(span<const double> tail);
     void read_posteriors(std::size_t step,
-                         count_range counts,
+                         std::int32_t count,
                          std::size_t first,
                          std::vector<double>& sums);
     const source_graph::place& place_of(std::size_t state) const
@@ -48,8 +49,8 @@ private:
     }
 
     symbol_vector by_state_argmax();
-    bool inner_state_exceeds(std::size_t step, double level);
-    double likeliest_inner_state(std::size_t step, std::size_t depth);
+    bool inner_state_exceeds(std::size_t step, std::int32_t count, double level);
+    double likeliest_inner_state(std::size_t step, std::int32_t count, std::size_t depth);
     symbol_vector by_viterbi();
     symbol_vector by_symbol_map(std::vector<float>& probabilities);
 

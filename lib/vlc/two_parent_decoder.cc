@@ -89,7 +89,8 @@ float two_parent_decoder::update_bit(std::size_t k, float llr)
 {
     node& before = d_nodes[k];
     node& after = d_nodes[k + 1];
-    const double weights[] = {1, std::exp(std::clamp<double>(llr, -graph_llr_limit, graph_llr_limit))};
+    const double weights[] = {
+        1, std::exp(std::clamp<double>(llr, -graph_llr_limit, graph_llr_limit))};
     double paths[] = {0, 0};
     after.from_earlier.assign(d_states, 0);
     before.from_later.assign(d_states, 0);
@@ -100,8 +101,8 @@ float two_parent_decoder::update_bit(std::size_t k, float llr)
     }
     normalize_message(after.from_earlier);
     normalize_message(before.from_later);
-    return static_cast<float>(
-        std::clamp<double>(std::log(paths[1] / paths[0]), -graph_llr_limit, graph_llr_limit));
+    return static_cast<float>(std::clamp<double>(std::log(paths[1] / paths[0]),
+                                                 -graph_llr_limit, graph_llr_limit));
 }
 
 void two_parent_decoder::update_state(std::size_t k, bool forward)
@@ -157,8 +158,10 @@ symbol_vector two_parent_decoder::symbols() const
     for (std::size_t k = 1; k < d_nodes.size(); ++k) {
         const node& n = d_nodes[k];
         for (std::size_t x = 0; x < d_states; ++x)
-            beliefs[x] = n.forward[x] * n.backward[x] * n.from_earlier[x] * n.from_later[x];
-        const std::size_t best = std::max_element(beliefs.begin(), beliefs.end()) - beliefs.begin();
+            beliefs[x] =
+                n.forward[x] * n.backward[x] * n.from_earlier[x] * n.from_later[x];
+        const std::size_t best =
+            std::max_element(beliefs.begin(), beliefs.end()) - beliefs.begin();
         if (best % d_tree_nodes == 0)
             symbols.push_back(best / d_tree_nodes % d_alphabet);
     }

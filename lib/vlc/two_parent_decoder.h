@@ -37,7 +37,7 @@ private:
 
     //! The messages at one state node.
     struct node {
-        std::vector<double> forward, backward;         //!< along the chain of states
+        std::vector<double> forward, backward;        //!< along the chain of states
         std::vector<double> from_earlier, from_later; //!< from the bits on either side
         std::vector<double> to_earlier, to_later;     //!< to those bits
     };

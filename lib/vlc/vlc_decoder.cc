@@ -16,7 +16,8 @@ namespace {
 vlc_decoder_options settled(const vlc_scheme& scheme, vlc_decoder_options options)
 {
     const vlc_receiver receiver = options.receiver;
-    const bool is_exact = receiver == vlc_receiver::joint || receiver == vlc_receiver::product;
+    const bool is_exact =
+        receiver == vlc_receiver::joint || receiver == vlc_receiver::product;
     checked("iterations", options.iterations, 1, vlc_decoder::max_iterations);
     if (receiver != vlc_receiver::joint && receiver != vlc_receiver::two_parent)
         options.iterations = 1;
@@ -29,12 +30,14 @@ vlc_decoder_options settled(const vlc_scheme& scheme, vlc_decoder_options option
     if (options.learn && !is_exact)
         reject("learn", "true", "false, except for the joint and product receivers");
     if (!is_exact && options.readout != vlc_readout::automatic &&
-        !(receiver == vlc_receiver::two_parent && options.readout == vlc_readout::state_argmax))
+        !(receiver == vlc_receiver::two_parent &&
+          options.readout == vlc_readout::state_argmax))
         reject("readout", "set", "left out, except for the joint and product receivers");
     if (receiver == vlc_receiver::product && scheme.interleaved())
         reject("the scheme's interleaved", "true", "false for the product receiver");
     if (receiver == vlc_receiver::uncoded && !scheme.channel_code().systematic_output())
-        reject("the channel code", "not systematic", "systematic for the uncoded receiver");
+        reject("the channel code", "not systematic",
+               "systematic for the uncoded receiver");
     options.readout = chosen_readout(options.readout, options.known_length);
     if (options.learn && !options.model)
         options.model = model_learner::first_guess(scheme.code(), scheme.model().order());
@@ -65,8 +68,9 @@ public:
             build_source_trellis();
     }
 
-    const vlc_result&
-    decode(span<const float> llrs, const interleaver& whole, const observer& each_iteration)
+    const vlc_result& decode(span<const float> llrs,
+                             const interleaver& whole,
+                             const observer& each_iteration)
     {
         const std::size_t bits = d_scheme.source_length(llrs.size());
         const interleaver permutation = whole.pruned(bits);
@@ -75,7 +79,8 @@ public:
             const int iteration = ++d_result.iterations;
             is_last = iteration == d_options.iterations || d_result.frozen_bits == bits;
             // Freezing may make the first iteration the last.
-            const bool may_freeze = iteration == 1 && d_options.freeze && !d_options.freeze_early;
+            const bool may_freeze =
+                iteration == 1 && d_options.freeze && !d_options.freeze_early;
             pass_channel(permutation);
             pass_source(is_last || may_freeze || each_iteration);
             if (may_freeze) {
@@ -102,7 +107,8 @@ private:
 
     void build_source_trellis()
     {
-        d_source = std::make_unique<source_trellis>(d_scheme, d_options, is(vlc_receiver::product));
+        d_source = std::make_unique<source_trellis>(d_scheme, d_options,
+                                                    is(vlc_receiver::product));
     }
 
     void begin_frame(span<const float> llrs, const interleaver& permutation)
@@ -138,16 +144,19 @@ private:
     {
         add(d_systematic, d_from_channel, d_input);
         if (is(vlc_receiver::product))
-            d_source->decode({d_input, d_received.parity, d_received.tail}, d_from_source);
+            d_source->decode({d_input, d_received.parity, d_received.tail},
+                             d_from_source);
         else if (d_source)
-            d_source->decode({d_input, {}, {}, {}, d_frozen, will_be_read}, d_from_source);
+            d_source->decode({d_input, {}, {}, {}, d_frozen, will_be_read},
+                             d_from_source);
         else if (d_two_parent)
             d_two_parent->decode(d_input, d_from_source);
         if (!will_be_read)
             return;
         add(d_input, d_from_source, d_result.llrs);
         for (std::size_t k = 0; k < d_frozen.size(); ++k)
-            d_result.llrs[k] = d_frozen[k] == frozen_bit::no ? d_result.llrs[k] : d_final[k];
+            d_result.llrs[k] =
+                d_frozen[k] == frozen_bit::no ? d_result.llrs[k] : d_final[k];
     }
 
     void freeze(const std::vector<float>& llrs, const interleaver& permutation)
@@ -157,11 +166,13 @@ private:
         d_final = llrs;
         d_frozen.resize(llrs.size());
         std::transform(llrs.begin(), llrs.end(), d_frozen.begin(), [level](float llr) {
-            return static_cast<frozen_bit>(2 * (llr > level ? 1 : 0) + (llr < -level ? 1 : 0));
+            return static_cast<frozen_bit>(2 * (llr > level ? 1 : 0) +
+                                           (llr < -level ? 1 : 0));
         });
         d_frozen_interleaved.resize(llrs.size());
         std::transform(permutation.order().begin(), permutation.order().end(),
-                       d_frozen_interleaved.begin(), [&](std::int32_t k) { return d_frozen[k]; });
+                       d_frozen_interleaved.begin(),
+                       [&](std::int32_t k) { return d_frozen[k]; });
         d_result.frozen_bits =
             llrs.size() - std::count(d_frozen.begin(), d_frozen.end(), frozen_bit::no);
     }
@@ -175,7 +186,8 @@ private:
         if (d_source) {
             symbols = d_source->read(d_options.readout, d_result.probabilities);
         } else {
-            symbols = d_two_parent ? d_two_parent->symbols() : d_scheme.code().parse(d_result.bits);
+            symbols = d_two_parent ? d_two_parent->symbols()
+                                   : d_scheme.code().parse(d_result.bits);
             const symbol filler = symbols.empty() ? 0 : symbols.back();
             if (d_options.known_length)
                 symbols.resize(d_scheme.frame_symbols(), filler);

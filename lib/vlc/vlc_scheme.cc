@@ -17,7 +17,10 @@ punctured_code channel_code_of(const vlc_scheme_options& options)
     return {code, options.puncturing.value_or(usual), options.terminated};
 }
 
-std::uint32_t crc_of(span<const symbol> symbols) { return crc32_of_bits(unpack_bits(symbols)); }
+std::uint32_t crc_of(span<const symbol> symbols)
+{
+    return crc32_of_bits(unpack_bits(symbols));
+}
 
 } // namespace
 
@@ -25,7 +28,8 @@ vlc_scheme::vlc_scheme(symbol_model model,
                        std::int64_t frame_symbols,
                        const vlc_scheme_options& options)
     : d_model(std::move(model)),
-      d_code(options.code ? *options.code : prefix_code::huffman(d_model.probabilities())),
+      d_code(options.code ? *options.code
+                          : prefix_code::huffman(d_model.probabilities())),
       d_frame_symbols(
           checked("frame_symbols", frame_symbols, 1, max_frame_bits / d_code.longest())),
       d_channel_code(channel_code_of(options)), d_interleaved(options.interleaved),
@@ -47,15 +51,16 @@ std::size_t vlc_scheme::source_length(std::size_t coded) const
 {
     if (coded < coded_length(fewest_bits()) || coded > coded_length(most_bits()))
         reject("the length of the frame", coded,
-               concat("from ", coded_length(fewest_bits()), " to ", coded_length(most_bits()),
-                      " for ", d_frame_symbols, " symbols"));
+               concat("from ", coded_length(fewest_bits()), " to ",
+                      coded_length(most_bits()), " for ", d_frame_symbols, " symbols"));
     const auto bits = d_channel_code.input_length(coded - (d_crc ? crc_bits : 0));
     if (!bits)
         reject("the length of the frame", coded, "one that the puncturing can give");
     return *bits;
 }
 
-bit_vector vlc_scheme::encode(span<const symbol> symbols, const interleaver& permutation) const
+bit_vector vlc_scheme::encode(span<const symbol> symbols,
+                              const interleaver& permutation) const
 {
     check_length("the frame of symbols", symbols.size(), d_frame_symbols);
     const bit_vector bits = d_code.encode(symbols);

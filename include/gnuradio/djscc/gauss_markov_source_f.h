@@ -12,8 +12,9 @@ public:
     using sptr = std::shared_ptr<gauss_markov_source_f>;
 
     //! The source starts afresh every `frame_symbols` samples, or never if that is 0.
-    static sptr
-    make(double correlation = 0.9, std::uint64_t seed = 1, std::int64_t frame_symbols = 0);
+    static sptr make(double correlation = 0.9,
+                     std::uint64_t seed = 1,
+                     std::int64_t frame_symbols = 0);
 };
 
 } // namespace gr::djscc

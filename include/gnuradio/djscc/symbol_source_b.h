@@ -12,8 +12,9 @@ public:
     using sptr = std::shared_ptr<symbol_source_b>;
 
     //! The source starts afresh every `frame_symbols` symbols, or never if that is 0.
-    static sptr
-    make(const symbol_model& model, std::uint64_t seed = 1, std::int64_t frame_symbols = 0);
+    static sptr make(const symbol_model& model,
+                     std::uint64_t seed = 1,
+                     std::int64_t frame_symbols = 0);
 };
 
 } // namespace gr::djscc

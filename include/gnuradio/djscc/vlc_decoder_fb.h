@@ -8,8 +8,8 @@ namespace gr::djscc {
 /*!
  * \brief Turns each frame of LLRs with a length tag into its symbols, with a length tag.
  *
- * It reports `iterations`, `ok`, `symbols` (their number) and `frozen_bits` as tags and on
- * the `stats` port. Input that is no frame of the scheme is logged, and goes out as
+ * It reports `iterations`, `ok`, `symbols` (their number) and `frozen_bits` as tags and
+ * on the `stats` port. Input that is no frame of the scheme is logged, and goes out as
  * frame_symbols() zeros with the tag `error`, so later frames keep their places.
  */
 class DJSCC_API vlc_decoder_fb : virtual public gr::block

@@ -16,8 +16,8 @@ class DJSCC_API vlc_encoder_bb : virtual public gr::block
 public:
     using sptr = std::shared_ptr<vlc_encoder_bb>;
 
-    //! Without `channel_coding` the bits are the codewords alone, as vlc_source_decoder_ff
-    //! takes them.
+    //! Without `channel_coding` the bits are the codewords alone, as
+    //! vlc_source_decoder_ff takes them.
     static sptr make(const vlc_scheme& scheme,
                      const std::string& length_tag = "packet_len",
                      bool channel_coding = true);

@@ -25,8 +25,8 @@ public:
              gr_vector_const_void_star& /*input_items*/,
              gr_vector_void_star& output_items) override
     {
-        d_source.generate(
-            {static_cast<Item*>(output_items[0]), static_cast<std::size_t>(noutput_items)});
+        d_source.generate({static_cast<Item*>(output_items[0]),
+                           static_cast<std::size_t>(noutput_items)});
         return noutput_items;
     }
 
@@ -60,15 +60,18 @@ private:
     const quantizer d_cells;
 };
 
-symbol_source_b::sptr
-symbol_source_b::make(const symbol_model& model, std::uint64_t seed, std::int64_t frame_symbols)
+symbol_source_b::sptr symbol_source_b::make(const symbol_model& model,
+                                            std::uint64_t seed,
+                                            std::int64_t frame_symbols)
 {
-    return gnuradio::make_block_sptr<sample_source_block<symbol_source_b, symbol_source, symbol>>(
+    return gnuradio::make_block_sptr<
+        sample_source_block<symbol_source_b, symbol_source, symbol>>(
         "symbol_source_b", symbol_source(model, seed, frame_symbols));
 }
 
-gauss_markov_source_f::sptr
-gauss_markov_source_f::make(double correlation, std::uint64_t seed, std::int64_t frame_symbols)
+gauss_markov_source_f::sptr gauss_markov_source_f::make(double correlation,
+                                                        std::uint64_t seed,
+                                                        std::int64_t frame_symbols)
 {
     using block = sample_source_block<gauss_markov_source_f, gauss_markov_source, float>;
     return gnuradio::make_block_sptr<block>(
@@ -84,7 +87,8 @@ quantizer_fb::sptr quantizer_fb::make(int levels, double low, double high)
 dequantizer_bf::sptr dequantizer_bf::make(int levels, double low, double high)
 {
     using block = quantizer_block<dequantizer_bf, symbol, float, &quantizer::reconstruct>;
-    return gnuradio::make_block_sptr<block>("dequantizer_bf", quantizer(levels, low, high));
+    return gnuradio::make_block_sptr<block>("dequantizer_bf",
+                                            quantizer(levels, low, high));
 }
 
 } // namespace gr::djscc

@@ -34,7 +34,8 @@ private:
     void process_frame(frame& io) override
     {
         const vlc_result& result = d_decoder.decode(io.in<float>(0));
-        std::copy(result.symbols.begin(), result.symbols.end(), io.out<symbol>(0).begin());
+        std::copy(result.symbols.begin(), result.symbols.end(),
+                  io.out<symbol>(0).begin());
         set_symbols(io, result.symbols.size());
         io.report("iterations", pmt::from_long(result.iterations));
         io.report("frozen_bits", pmt::from_long(static_cast<long>(result.frozen_bits)));

@@ -13,9 +13,10 @@ public:
                         const std::string& length_tag,
                         bool channel_coding)
         : gr::block("vlc_encoder_bb", nullptr, nullptr),
-          frame_block({port_of<symbol>(scheme.frame_symbols())},
-                      {port_of<bit>(channel_coding ? scheme.coded_length(scheme.most_bits())
-                                                   : scheme.most_bits())}),
+          frame_block(
+              {port_of<symbol>(scheme.frame_symbols())},
+              {port_of<bit>(channel_coding ? scheme.coded_length(scheme.most_bits())
+                                           : scheme.most_bits())}),
           d_scheme(scheme), d_length_tag(checked_length_tag(length_tag)),
           d_channel_coding(channel_coding)
     {
@@ -50,10 +51,12 @@ private:
     std::uint64_t d_frame = 0;
 };
 
-vlc_encoder_bb::sptr
-vlc_encoder_bb::make(const vlc_scheme& scheme, const std::string& length_tag, bool channel_coding)
+vlc_encoder_bb::sptr vlc_encoder_bb::make(const vlc_scheme& scheme,
+                                          const std::string& length_tag,
+                                          bool channel_coding)
 {
-    return gnuradio::make_block_sptr<vlc_encoder_bb_impl>(scheme, length_tag, channel_coding);
+    return gnuradio::make_block_sptr<vlc_encoder_bb_impl>(scheme, length_tag,
+                                                          channel_coding);
 }
 
 } // namespace gr::djscc

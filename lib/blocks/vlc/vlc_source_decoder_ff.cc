@@ -43,7 +43,8 @@ vlc_source_decoder_ff::sptr vlc_source_decoder_ff::make(const vlc_scheme& scheme
                                                         const vlc_source_options& options,
                                                         const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<vlc_source_decoder_ff_impl>(scheme, options, length_tag);
+    return gnuradio::make_block_sptr<vlc_source_decoder_ff_impl>(scheme, options,
+                                                                 length_tag);
 }
 
 } // namespace gr::djscc

@@ -35,10 +35,13 @@ public:
     static symbol_model gauss_markov(double correlation = 0.9,
                                      const quantizer& cells = quantizer());
 
-    //! The model that counting gives. `smoothing` is added to each count, so that what the
-    //! data never did stays possible. An `alphabet` of 0 means the largest symbol + 1.
-    static symbol_model
-    fit(span<const symbol> data, int alphabet = 0, int order = 1, double smoothing = 0.01);
+    //! The model that counting gives. `smoothing` is added to each count, so that what
+    //! the data never did stays possible. An `alphabet` of 0 means the largest symbol
+    //! + 1.
+    static symbol_model fit(span<const symbol> data,
+                            int alphabet = 0,
+                            int order = 1,
+                            double smoothing = 0.01);
 
     int alphabet() const { return d_alphabet; }
     int order() const { return d_order; }

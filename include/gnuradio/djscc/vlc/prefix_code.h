@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/djscc/source/quantizer.h>
+#include <gnuradio/djscc/source/symbol_model.h>
 
 #include <array>
 #include <string>
@@ -24,8 +24,10 @@ public:
     static prefix_code fixed_length(int alphabet);
 
     //! A short code in which no codeword ends another either, and in which two sequences
-    //! of equal length differ in at least 2 bits. It is the best that a seeded search finds.
-    static prefix_code reversible(const std::vector<double>& probabilities);
+    //! of equal length differ in at least 2 bits. It is the best that a seeded search
+    //! finds, with codewords shared out so that the model's likely sequences lie far
+    //! apart.
+    static prefix_code reversible(const symbol_model& model);
 
     int alphabet() const { return static_cast<int>(d_codewords.size()); }
     const std::vector<std::string>& codewords() const { return d_codewords; }
@@ -37,7 +39,8 @@ public:
 
     bit_vector encode(span<const symbol> symbols) const;
 
-    //! Walks down the tree. Drops an unfinished last codeword, and bits that lead nowhere.
+    //! Walks down the tree. Drops an unfinished last codeword, and bits that lead
+    //! nowhere.
     symbol_vector parse(span<const bit> bits) const;
 
     //! The number of inner nodes of the code tree. Node 0 is the root.

@@ -14,12 +14,13 @@ enum class vlc_receiver {
     two_parent, //!< as joint, with the approximate source decoder of Guyader et al.
 };
 
-//! The order of the two-parent decoder's updates, and whether each iteration starts afresh.
+//! The order of the two-parent decoder's updates, and whether each iteration starts
+//! afresh.
 enum class two_parent_schedule { woven, woven_reset, batch, batch_reset };
 
 /*!
- * With `known_length`, the joint and product receivers count symbols in their trellis. The
- * others cannot, and cut their output to the length or repeat its last symbol.
+ * With `known_length`, the joint and product receivers count symbols in their trellis.
+ * The others cannot, and cut their output to the length or repeat its last symbol.
  */
 struct vlc_decoder_options : vlc_source_options {
     vlc_receiver receiver = vlc_receiver::joint;
@@ -29,8 +30,8 @@ struct vlc_decoder_options : vlc_source_options {
     std::optional<double> freeze;
     //! Freezes before the first iteration instead, by the channel's LLRs.
     bool freeze_early = false;
-    //! Learns the transition probabilities from the frames. It starts from `model`, or else
-    //! from the lengths of the codewords, with the order of the scheme's model.
+    //! Learns the transition probabilities from the frames. It starts from `model`, or
+    //! else from the lengths of the codewords, with the order of the scheme's model.
     bool learn = false;
     two_parent_schedule schedule = two_parent_schedule::woven;
 };
@@ -52,7 +53,8 @@ class DJSCC_API vlc_decoder
 public:
     static constexpr int max_iterations = 1000;
 
-    explicit vlc_decoder(const vlc_scheme& scheme, const vlc_decoder_options& options = {});
+    explicit vlc_decoder(const vlc_scheme& scheme,
+                         const vlc_decoder_options& options = {});
     vlc_decoder(vlc_decoder&&) noexcept;
     ~vlc_decoder();
 
@@ -73,8 +75,8 @@ public:
 
     using observer = std::function<void(const vlc_result&)>;
 
-    //! The same with another interleaver. `each_iteration`, if set, sees every iteration's
-    //! result.
+    //! The same with another interleaver. `each_iteration`, if set, sees every
+    //! iteration's result.
     const vlc_result& decode(span<const float> llrs,
                              const interleaver& permutation,
                              const observer& each_iteration = {});

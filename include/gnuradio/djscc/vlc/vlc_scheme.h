@@ -23,7 +23,8 @@ struct vlc_scheme_options {
 };
 
 /*!
- * \brief All that the two ends agree on for variable-length coded frames, and the encoder.
+ * \brief All that the two ends agree on for variable-length coded frames, and the
+ * encoder.
  *
  * A frame's symbols become codewords, whose bits are interleaved and then encoded by a
  * convolutional code. The interleaver is one for the longest possible frame, pruned.

@@ -16,10 +16,10 @@ prefix_code code_for(const symbol_model& model, const code_choice& choice)
         return *code;
     if (const auto* codewords = std::get_if<std::vector<std::string>>(&choice))
         return prefix_code(*codewords);
-    const int kind =
-        named<int>("code", std::get<std::string>(choice), {"huffman", "reversible", "fixed"});
+    const int kind = named<int>("code", std::get<std::string>(choice),
+                                {"huffman", "reversible", "fixed"});
     return kind == 0   ? prefix_code::huffman(model.probabilities())
-           : kind == 1 ? prefix_code::reversible(model.probabilities())
+           : kind == 1 ? prefix_code::reversible(model)
                        : prefix_code::fixed_length(model.alphabet());
 }
 
@@ -36,8 +36,8 @@ vlc_scheme scheme_from(const symbol_model& model,
     const py::gil_scoped_release release;
     return vlc_scheme(model, frame_symbols,
                       {code_for(model, code),
-                       channel_code.value_or(vlc_scheme_options().channel_code), puncturing,
-                       terminated, interleaved, seed, crc});
+                       channel_code.value_or(vlc_scheme_options().channel_code),
+                       puncturing, terminated, interleaved, seed, crc});
 }
 
 //! Anything with encode() from symbols to bits, on one frame.
@@ -64,7 +64,7 @@ void bind_prefix_code(py::module_& module)
         .def(py::init<std::vector<std::string>>(), "codewords"_a)
         .def_static("huffman", &prefix_code::huffman, "probabilities"_a, released(),
                     "A shortest code for symbols with these probabilities.")
-        .def_static("reversible", &prefix_code::reversible, "probabilities"_a, released(),
+        .def_static("reversible", &prefix_code::reversible, "model"_a, released(),
                     "A short code that can be read from either end, of free distance 2.")
         .def_static("fixed_length", &prefix_code::fixed_length, "alphabet"_a,
                     "Natural binary.")
@@ -98,26 +98,31 @@ void bind_vlc_codes(py::module_& module)
         "What both ends agree on for variable-length coded frames.\n\n"
         "code: 'huffman', 'reversible', 'fixed', a prefix_code or a list of codewords.\n"
         "channel_code: a convolutional_code; by default rsc(0o23, 0o35).\n"
-        "puncturing: a string of 0 and 1 for each output of that code, or [] for none. By "
+        "puncturing: a string of 0 and 1 for each output of that code, or [] for none. "
+        "By "
         "default ['111', '001'] if it is systematic of rate 1/2, and otherwise none.\n"
         "terminated: whether a tail empties its register.\n"
         "interleaved, seed: whether there is an interleaver, and which.\n"
         "crc: adds 64 bits to each frame, by which the decoder can report ok.")
-        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50, "code"_a = "huffman",
-             "channel_code"_a = py::none(), "puncturing"_a = py::none(),
-             "terminated"_a = false, "interleaved"_a = true, "seed"_a = 1, "crc"_a = false)
+        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50,
+             "code"_a = "huffman", "channel_code"_a = py::none(),
+             "puncturing"_a = py::none(), "terminated"_a = false, "interleaved"_a = true,
+             "seed"_a = 1, "crc"_a = false)
         .def_property_readonly("model", &vlc_scheme::model, "The source's statistics.")
         .def_property_readonly("frame_symbols", &vlc_scheme::frame_symbols,
                                "Symbols in a frame.")
         .def_property_readonly("code", &vlc_scheme::code, "The prefix code.")
         .def_property_readonly(
-            "channel_code", [](const vlc_scheme& self) { return self.channel_code().code(); },
+            "channel_code",
+            [](const vlc_scheme& self) { return self.channel_code().code(); },
             "The convolutional code.")
         .def_property_readonly(
-            "puncturing", [](const vlc_scheme& self) { return self.channel_code().puncturing(); },
+            "puncturing",
+            [](const vlc_scheme& self) { return self.channel_code().puncturing(); },
             "The pattern of each of its outputs.")
         .def_property_readonly(
-            "channel_rate", [](const vlc_scheme& self) { return self.channel_code().rate(); },
+            "channel_rate",
+            [](const vlc_scheme& self) { return self.channel_code().rate(); },
             "Its rate after puncturing, without a tail or CRC.")
         .def_property_readonly("interleaver", &vlc_scheme::permutation,
                                "The interleaver of the longest frame; others prune it.")

@@ -12,10 +12,9 @@ namespace gr::djscc::python {
 inline array<symbol> symbols_from(const char* name, const py::object& values)
 {
     const py::module_ numpy = py::module_::import("numpy");
-    const py::array items =
-        py::isinstance<py::bytes>(values)
-            ? numpy.attr("frombuffer")(values, "uint8")
-            : numpy.attr("asarray")(values);
+    const py::array items = py::isinstance<py::bytes>(values)
+                                ? numpy.attr("frombuffer")(values, "uint8")
+                                : numpy.attr("asarray")(values);
     if (items.dtype().is(py::dtype::of<symbol>()))
         return items;
     const py::object wrong =
@@ -33,14 +32,17 @@ template <typename T>
 span<const T> one_frame(const char* name, const array<T>& items)
 {
     if (items.ndim() != 1)
-        throw std::invalid_argument(std::string(name) + " has " + std::to_string(items.ndim()) +
-                                    " dimensions; it must be one frame, in one dimension");
+        throw std::invalid_argument(
+            std::string(name) + " has " + std::to_string(items.ndim()) +
+            " dimensions; it must be one frame, in one dimension");
     return view(items);
 }
 
 //! The value of an enumeration whose names, in order, are `names`.
 template <typename Enum>
-Enum named(const char* what, const std::string& name, const std::vector<std::string>& names)
+Enum named(const char* what,
+           const std::string& name,
+           const std::vector<std::string>& names)
 {
     std::string allowed;
     for (std::size_t i = 0; i < names.size(); ++i) {

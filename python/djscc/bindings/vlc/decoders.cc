@@ -11,19 +11,22 @@ using optional_model = std::optional<symbol_model>;
 
 vlc_readout readout_named(const std::string& name)
 {
-    return named<vlc_readout>("readout", name, {"auto", "state_argmax", "viterbi", "symbol_map"});
+    return named<vlc_readout>("readout", name,
+                              {"auto", "state_argmax", "viterbi", "symbol_map"});
 }
 
-//! Gives a class a constructor that takes a scheme, the decoder's options as keywords, and
-//! then the `Extra` arguments that `names` describe. It calls make(scheme, options, extra...).
+//! Gives a class a constructor that takes a scheme, the decoder's options as keywords,
+//! and then the `Extra` arguments that `names` describe. It calls make(scheme, options,
+//! extra...).
 template <typename... Extra, typename Class, typename Make, typename... Names>
 Class with_decoder_options(Class target, Make make, const Names&... names)
 {
     const auto construct = [make](const vlc_scheme& scheme, bool known_length,
                                   const optional_model& model, int iterations,
                                   const std::string& receiver, const std::string& readout,
-                                  std::optional<double> freeze, bool freeze_early, bool learn,
-                                  const std::string& schedule, double floor, Extra... extra) {
+                                  std::optional<double> freeze, bool freeze_early,
+                                  bool learn, const std::string& schedule, double floor,
+                                  Extra... extra) {
         const vlc_decoder_options options{
             {known_length, model, floor},
             named<vlc_receiver>("receiver", receiver,
@@ -38,11 +41,11 @@ Class with_decoder_options(Class target, Make make, const Names&... names)
         return unlocked([&] { return make(scheme, options, extra...); });
     };
     const vlc_decoder_options usual;
-    return target.def(py::init(construct), "scheme"_a, "known_length"_a = usual.known_length,
-                      "model"_a = py::none(), "iterations"_a = usual.iterations,
-                      "receiver"_a = "joint", "readout"_a = "auto", "freeze"_a = py::none(),
-                      "freeze_early"_a = false, "learn"_a = false, "schedule"_a = "woven",
-                      "floor"_a = usual.floor, names...);
+    return target.def(
+        py::init(construct), "scheme"_a, "known_length"_a = usual.known_length,
+        "model"_a = py::none(), "iterations"_a = usual.iterations, "receiver"_a = "joint",
+        "readout"_a = "auto", "freeze"_a = py::none(), "freeze_early"_a = false,
+        "learn"_a = false, "schedule"_a = "woven", "floor"_a = usual.floor, names...);
 }
 
 const char* const decoder_doc =
@@ -52,14 +55,16 @@ const char* const decoder_doc =
     "receiver: 'joint', or for comparison 'tandem', 'uncoded', 'product', 'two_parent'.\n"
     "readout: 'symbol_map' (the default with known_length), 'state_argmax' (without) or "
     "'viterbi'. State argmax may find another number of symbols.\n"
-    "freeze: bits that are this sure, such as 0.999, after the first iteration are final; "
+    "freeze: bits that are this sure, such as 0.999, after the first iteration are "
+    "final; "
     "with freeze_early, before it.\n"
     "learn: estimates the model from the frames, starting from `model` or else blindly.\n"
     "schedule: for 'two_parent': 'woven', 'woven_reset', 'batch' or 'batch_reset'.\n"
     "floor: the least probability of any transition.";
 
 const char* const source_decoder_doc =
-    "The source decoder alone, soft in and soft out: from the LLRs of a frame's codewords "
+    "The source decoder alone, soft in and soft out: from the LLRs of a frame's "
+    "codewords "
     "to their extrinsic LLRs. The options are as for vlc_decoder.";
 
 py::object probabilities_of(const vlc_result& result)
@@ -81,11 +86,13 @@ void bind_vlc_result(py::module_& module)
         .def_property_readonly(
             "llrs", [](const vlc_result& self) { return to_array(self.llrs); },
             "The posterior LLRs of those bits.")
-        .def_property_readonly("probabilities", &probabilities_of,
-                               "After symbol MAP, the posterior of each symbol (column) at "
-                               "each position (row); otherwise None.")
+        .def_property_readonly(
+            "probabilities", &probabilities_of,
+            "After symbol MAP, the posterior of each symbol (column) at "
+            "each position (row); otherwise None.")
         .def_readonly("iterations", &vlc_result::iterations, "The iterations made.")
-        .def_readonly("frozen_bits", &vlc_result::frozen_bits, "The number of frozen bits.")
+        .def_readonly("frozen_bits", &vlc_result::frozen_bits,
+                      "The number of frozen bits.")
         .def_readonly("ok", &vlc_result::ok,
                       "Whether the scheme has a CRC, and it confirms the symbols.");
 }
@@ -113,18 +120,23 @@ void bind_source_decoder(py::module_& module)
             "llrs"_a, "The extrinsic LLRs of one frame.")
         .def(
             "symbols",
-            [](vlc_source_decoder& self, const array<float>& llrs, const std::string& name) {
+            [](vlc_source_decoder& self, const array<float>& llrs,
+               const std::string& name) {
                 const auto frame = one_frame("llrs", llrs);
                 symbol_vector symbols;
-                without_gil(&self, [&] { symbols = self.symbols(frame, readout_named(name)); });
+                without_gil(&self,
+                            [&] { symbols = self.symbols(frame, readout_named(name)); });
                 return to_array(symbols);
             },
             "llrs"_a, "readout"_a = "auto", "The symbols of one frame.");
 
-    block_class<vlc_source_decoder_ff>(module, "vlc_source_decoder_ff", source_decoder_doc)
+    block_class<vlc_source_decoder_ff>(module, "vlc_source_decoder_ff",
+                                       source_decoder_doc)
         .def(py::init([](const vlc_scheme& scheme, bool known_length,
-                         const optional_model& model, double floor, const std::string& tag) {
-                 return vlc_source_decoder_ff::make(scheme, {known_length, model, floor}, tag);
+                         const optional_model& model, double floor,
+                         const std::string& tag) {
+                 return vlc_source_decoder_ff::make(scheme, {known_length, model, floor},
+                                                    tag);
              }),
              "scheme"_a, "known_length"_a = usual.known_length, "model"_a = py::none(),
              "floor"_a = usual.floor, "length_tag"_a = "packet_len");
@@ -163,10 +175,11 @@ void bind_vlc_decoders(py::module_& module)
     bind_vlc_trial(module);
 
     const char* model_doc = "The model in use, which changes if it is being learned.";
-    with_decoder_options(py::class_<vlc_decoder>(module, "vlc_decoder", decoder_doc),
-                         [](const vlc_scheme& scheme, const vlc_decoder_options& options) {
-                             return vlc_decoder(scheme, options);
-                         })
+    with_decoder_options(
+        py::class_<vlc_decoder>(module, "vlc_decoder", decoder_doc),
+        [](const vlc_scheme& scheme, const vlc_decoder_options& options) {
+            return vlc_decoder(scheme, options);
+        })
         .def(
             "decode",
             [](vlc_decoder& self, const array<float>& llrs) {

@@ -9,7 +9,8 @@
 namespace gr::djscc::python {
 namespace {
 
-symbol_model model_from(const array<double>& matrix, const std::optional<array<double>>& start)
+symbol_model model_from(const array<double>& matrix,
+                        const std::optional<array<double>>& start)
 {
     const py::ssize_t dimensions = matrix.ndim();
     const py::ssize_t columns = dimensions >= 2 ? matrix.shape(dimensions - 1) : 0;
@@ -19,15 +20,16 @@ symbol_model model_from(const array<double>& matrix, const std::optional<array<d
     for (; columns > 1 && contexts < rows; contexts *= columns)
         ++order;
     if (dimensions < 2 || dimensions > 3 || contexts != rows)
-        throw std::invalid_argument(
-            "the shape of transition_matrix is " +
-            py::str(matrix.attr("shape")).cast<std::string>() +
-            "; it must be (A, A) for A symbols, (A ** order, A), or a list of such matrices");
+        throw std::invalid_argument("the shape of transition_matrix is " +
+                                    py::str(matrix.attr("shape")).cast<std::string>() +
+                                    "; it must be (A, A) for A symbols, (A ** order, A), "
+                                    "or a list of such matrices");
     const auto values = [](const array<double>& items) {
         const auto most = std::min<py::ssize_t>(items.size(), symbol_model::max_entries);
         if (most < items.size())
             throw std::invalid_argument("the model has " + std::to_string(items.size()) +
-                                        " probabilities; it may have " + std::to_string(most));
+                                        " probabilities; it may have " +
+                                        std::to_string(most));
         return std::vector<double>(items.data(), items.data() + most);
     };
     auto transitions = values(matrix);
@@ -39,7 +41,8 @@ symbol_model model_from(const array<double>& matrix, const std::optional<array<d
 
 py::array matrix_of(const symbol_model& model)
 {
-    std::vector<std::size_t> shape{model.contexts(), static_cast<std::size_t>(model.alphabet())};
+    std::vector<std::size_t> shape{model.contexts(),
+                                   static_cast<std::size_t>(model.alphabet())};
     if (model.period() > 1)
         shape.insert(shape.begin(), model.period());
     return array<double>(shape, model.transitions().data());
@@ -56,10 +59,12 @@ array<Item> generate_array(Source& source, py::ssize_t count)
 
 void bind_quantizer(py::module_& module)
 {
-    const char* doc = "A uniform quantiser: `levels` equal cells from low to high. The outer "
-                      "two also take all that lies beyond.";
+    const char* doc =
+        "A uniform quantiser: `levels` equal cells from low to high. The outer "
+        "two also take all that lies beyond.";
     py::class_<quantizer>(module, "quantizer", doc)
-        .def(py::init<int, double, double>(), "levels"_a = 8, "low"_a = -3.0, "high"_a = 3.0)
+        .def(py::init<int, double, double>(), "levels"_a = 8, "low"_a = -3.0,
+             "high"_a = 3.0)
         .def_property_readonly("levels", &quantizer::levels, "The number of cells.")
         .def_property_readonly("low", &quantizer::low, "Where the first cell begins.")
         .def_property_readonly("high", &quantizer::high, "Where the last cell ends.")
@@ -87,26 +92,33 @@ void bind_quantizer(py::module_& module)
             "symbols"_a, "The centre of each symbol's cell.");
 
     block_class<quantizer_fb>(module, "quantizer_fb", doc)
-        .def(py::init(&quantizer_fb::make), "levels"_a = 8, "low"_a = -3.0, "high"_a = 3.0);
-    block_class<dequantizer_bf>(module, "dequantizer_bf",
-                                "Turns each symbol into the centre of its quantiser cell.")
-        .def(py::init(&dequantizer_bf::make), "levels"_a = 8, "low"_a = -3.0, "high"_a = 3.0);
+        .def(py::init(&quantizer_fb::make), "levels"_a = 8, "low"_a = -3.0,
+             "high"_a = 3.0);
+    block_class<dequantizer_bf>(
+        module, "dequantizer_bf",
+        "Turns each symbol into the centre of its quantiser cell.")
+        .def(py::init(&dequantizer_bf::make), "levels"_a = 8, "low"_a = -3.0,
+             "high"_a = 3.0);
 }
 
 void bind_symbol_model(py::module_& module)
 {
     py::class_<symbol_model>(
         module, "symbol_model",
-        "A Markov source of up to 256 symbols. Row i of the matrix holds the probabilities "
+        "A Markov source of up to 256 symbols. Row i of the matrix holds the "
+        "probabilities "
         "of the symbol after i. For a higher order there is a row for each context: the "
-        "latest symbols as one number, the oldest highest. With a list of matrices, symbol "
-        "n of a frame follows matrix n modulo their number. `start` holds the probabilities "
+        "latest symbols as one number, the oldest highest. With a list of matrices, "
+        "symbol "
+        "n of a frame follows matrix n modulo their number. `start` holds the "
+        "probabilities "
         "of the context before a frame; by default those of the long run.")
         .def(py::init(&model_from), "transition_matrix"_a, "start"_a = py::none())
         .def_static(
             "gauss_markov",
             [](double correlation, int levels, double low, double high) {
-                return symbol_model::gauss_markov(correlation, quantizer(levels, low, high));
+                return symbol_model::gauss_markov(correlation,
+                                                  quantizer(levels, low, high));
             },
             "correlation"_a = 0.9, "levels"_a = 8, "low"_a = -3.0, "high"_a = 3.0,
             py::call_guard<py::gil_scoped_release>(),
@@ -122,9 +134,11 @@ void bind_symbol_model(py::module_& module)
                 });
             },
             "symbols"_a, "alphabet"_a = py::none(), "order"_a = 1, "smoothing"_a = 0.01,
-            "The model of some data. `smoothing` is added to the count of every transition. "
+            "The model of some data. `smoothing` is added to the count of every "
+            "transition. "
             "By default the alphabet ends at the largest symbol.")
-        .def_property_readonly("alphabet", &symbol_model::alphabet, "The number of symbols.")
+        .def_property_readonly("alphabet", &symbol_model::alphabet,
+                               "The number of symbols.")
         .def_property_readonly("order", &symbol_model::order,
                                "The number of symbols in a context.")
         .def_property_readonly("transition_matrix", &matrix_of,
@@ -142,9 +156,10 @@ void bind_symbol_model(py::module_& module)
                                "The entropy of a symbol given its context, in bits.")
         .def("memoryless", &symbol_model::memoryless,
              "The model of independent symbols with the same probabilities.")
-        .def("support_only", &symbol_model::support_only, "threshold"_a = 1e-4,
-             "The model in which the transitions above `threshold` are equally likely and "
-             "the others impossible.")
+        .def(
+            "support_only", &symbol_model::support_only, "threshold"_a = 1e-4,
+            "The model in which the transitions above `threshold` are equally likely and "
+            "the others impossible.")
         .def("__repr__", [](const symbol_model& self) {
             return py::str("<symbol_model: {} symbols, order {}, {:.3f} bits a symbol>")
                 .format(self.alphabet(), self.order(), self.entropy_rate());
@@ -158,15 +173,17 @@ void bind_symbol_sources(py::module_& module)
     bind_quantizer(module);
     bind_symbol_model(module);
 
-    const char* symbols_doc = "Symbols from a model, one to a byte. The source starts afresh "
-                              "every frame_symbols symbols, or never if that is 0.";
+    const char* symbols_doc =
+        "Symbols from a model, one to a byte. The source starts afresh "
+        "every frame_symbols symbols, or never if that is 0.";
     py::class_<symbol_source>(module, "symbol_source", symbols_doc)
-        .def(py::init<symbol_model, std::uint64_t, std::int64_t>(), "model"_a, "seed"_a = 1,
-             "frame_symbols"_a = 0)
+        .def(py::init<symbol_model, std::uint64_t, std::int64_t>(), "model"_a,
+             "seed"_a = 1, "frame_symbols"_a = 0)
         .def("generate", &generate_array<symbol, symbol_source>, "count"_a,
              "The next symbols.");
     block_class<symbol_source_b>(module, "symbol_source_b", symbols_doc)
-        .def(py::init(&symbol_source_b::make), "model"_a, "seed"_a = 1, "frame_symbols"_a = 0);
+        .def(py::init(&symbol_source_b::make), "model"_a, "seed"_a = 1,
+             "frame_symbols"_a = 0);
 
     const char* gauss_doc =
         "Gaussian samples of variance 1, each correlated with the one before. The source "
