@@ -1,59 +1,23 @@
 """Measuring the information in LLRs, and making LLRs that hold a given amount."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._analysis import bpsk_limit
+from .._analysis import bpsk_limit, conditional_entropy
 
 PRIORS = ("gaussian", "erasure")
 
 _CERTAIN_SNR_DB = 20.0
 
 
-def _histogram(llrs: ArrayLike, bits: ArrayLike) -> np.ndarray:
-    """Counts, with a row for each bin and a column for each value of the bit.
-
-    The bins follow the LLRs' own scale, and are narrowest near 0, where the two
-    distributions overlap.
-    """
-    values, truth = np.asarray(llrs, float), np.asarray(bits)
-    if values.shape != truth.shape or not truth.size:
-        raise ValueError(f"llrs has the shape {values.shape} and bits {truth.shape}; "
-                         "they must be equal and not empty")
-    if not ((truth == 0) | (truth == 1)).all():
-        raise ValueError("bits must hold only 0 and 1")
-    values = np.nan_to_num(values.ravel(), posinf=1e30, neginf=-1e30)
-    sizes = np.abs(values[values != 0])
-    scale = np.median(sizes) if sizes.size else 1.0
-    half = max(2, round(1.5 * values.size ** (1 / 3)))
-    warped = np.arcsinh(8 * np.clip(values, -16 * scale, 16 * scale) / scale)
-    bins = np.rint(warped * (half / math.asinh(128))).astype(int) + half
-    return np.bincount(2 * bins + truth.ravel().astype(int),
-                       minlength=4 * half + 2).reshape(-1, 2)
-
-
-def _entropy(counts: np.ndarray) -> float:
-    """The entropy of a histogram in bits, with Miller's correction of its bias."""
-    shares = counts[counts > 0] / counts.sum()
-    bias = (shares.size - 1) / (2 * counts.sum())
-    return float((bias - shares @ np.log(shares)) / math.log(2))
-
-
-def _doubt(counts: np.ndarray) -> float:
-    """The entropy of the bit once its bin is known."""
-    return _entropy(counts) - _entropy(counts.sum(axis=1))
-
-
 def mutual_information(llrs: ArrayLike, bits: ArrayLike) -> float:
     """The mutual information of LLRs and their bits, in bits, by histogram.
 
-    It does not take the LLRs at their word: scaling them changes nothing.
+    It does not take the LLRs at their word: they may have any scale.
     """
-    counts = _histogram(llrs, bits)
-    return min(max(_entropy(counts.sum(axis=0)) - _doubt(counts), 0.0), 1.0)
+    doubt = conditional_entropy(llrs, bits)
+    return max(0.0, _core.binary_entropy(np.asarray(bits).mean()) - doubt)
 
 
 def knowledge(llrs: ArrayLike, bits: ArrayLike) -> float:
@@ -62,7 +26,7 @@ def knowledge(llrs: ArrayLike, bits: ArrayLike) -> float:
     For uniform bits it is the mutual information. For others it also holds their bias,
     which a source decoder knows and passes on.
     """
-    return min(max(1 - _doubt(_histogram(llrs, bits)), 0.0), 1.0)
+    return 1 - conditional_entropy(llrs, bits)
 
 
 def prior_llrs(bits: ArrayLike, information: float, seed: int = 1,

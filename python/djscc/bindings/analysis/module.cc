@@ -1,5 +1,6 @@
 #include <gnuradio/djscc/analysis/capacity.h>
 #include <gnuradio/djscc/analysis/confidence.h>
+#include <gnuradio/djscc/analysis/information.h>
 #include <gnuradio/djscc/analysis/uncoded_trial.h>
 
 #include "support.h"
@@ -19,6 +20,14 @@ PYBIND11_MODULE(_analysis, module)
                "+-sigma^2 / 2.");
     module.def("j_inverse", py::vectorize(&j_inverse), "information"_a,
                "The deviation at which j_function is `information`.");
+    module.def(
+        "conditional_entropy",
+        [](const array<float>& llrs, const py::object& values) {
+            const auto bits = bits_from("bits", values);
+            const py::gil_scoped_release release;
+            return conditional_entropy(view(llrs), view(bits));
+        },
+        "llrs"_a, "bits"_a, "H(bit | LLR) in bits, by histogram.");
     module.def(
         "error_rate_interval",
         [](double frames, double items, double errors, double squares, double worst,

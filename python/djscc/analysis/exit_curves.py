@@ -1,0 +1,52 @@
+"""EXIT curves of any soft-in soft-out decoder."""
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .information import knowledge, prior_llrs
+from .tally import check_count
+
+MAX_POINTS = 1001
+MAX_BITS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class ExitCurve:
+    """The `extrinsic` information that a decoder puts out for each `prior`, in bits."""
+
+    prior: np.ndarray
+    extrinsic: np.ndarray
+
+    @property
+    def area(self) -> float:
+        """The area under the curve. For an outer code, theory makes it 1 - rate."""
+        heights = (self.extrinsic[1:] + self.extrinsic[:-1]) / 2
+        return float(heights @ np.diff(self.prior))
+
+
+def information_grid(points: int) -> np.ndarray:
+    count = check_count("points", points, 2, MAX_POINTS)
+    return np.arange(count) / (count - 1)
+
+
+def seed_for(seed: int, use: str) -> int:
+    """A seed for one use of `seed`, unrelated to those for other uses."""
+    entropy = [check_count("seed", seed, 0, 2**64 - 1), *use.encode()]
+    return int(np.random.SeedSequence(entropy).generate_state(1, np.uint64)[0])
+
+
+def exit_curve(decode: Callable[[np.ndarray], ArrayLike], bits: ArrayLike, *,
+               points: int = 21, priors: str = "gaussian", seed: int = 1) -> ExitCurve:
+    """Measures `decode`, which turns prior LLRs of `bits` into their extrinsic LLRs.
+
+    `priors` is "gaussian" or "erasure". All points use the same noise, scaled, which
+    makes the curve smooth.
+    """
+    grid = information_grid(points)
+    noise = seed_for(seed, "prior")
+    return ExitCurve(grid, np.array([
+        knowledge(decode(prior_llrs(bits, information, noise, priors)), bits)
+        for information in grid]))
