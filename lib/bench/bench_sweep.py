@@ -14,8 +14,8 @@ from gnuradio.djscc.analysis.tally import StopRule
 from gnuradio.djscc.analysis.workers import Workers, with_workers
 
 FRAMES, TASKS, REPETITIONS = 1500, 5000, 3
-MPIRUN = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1",
-          "--mca", "oob_tcp_if_include", "lo",
+MPIRUN = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader",
+          "--mca", "pml", "ob1", "--mca", "oob_tcp_if_include", "lo",
           *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 
 
@@ -36,7 +36,7 @@ def time_threads(jobs: int) -> tuple[float, float]:
 
 def report_threads() -> None:
     runs = [(time_threads(1), time_threads(2)) for _ in range(REPETITIONS)]
-    one, two = map(min, zip(*runs))
+    one, two = (min(run[which] for run in runs) for which in (0, 1))
     for name, (wall, cpu) in (("one worker", one), ("two workers", two)):
         print(f"sweep/{name:46} {FRAMES / wall:10.0f} frames a second, "
               f"{cpu / wall:.2f} cores busy")

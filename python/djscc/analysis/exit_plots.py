@@ -49,8 +49,9 @@ def draw_chart(axes: Any, inner: Mapping[str, ExitCurve], outer: Mapping[str, Ex
     add_legend(axes, entries, loc="upper left")
 
 
-def draw_planes(axes: Any, planes: Mapping[str, ExitPlane], inner: ExitCurve | None = None,
-                trajectory: Sequence[Row] = (), link: str = "source") -> None:
+def draw_planes(axes: Any, planes: Mapping[str, ExitPlane],
+                inner: ExitCurve | None = None, trajectory: Sequence[Row] = (),
+                link: str = "source") -> None:
     """Draws planes on three-dimensional axes. Meshes, since they hide nothing."""
     entries = []
     for number, (label, plane) in enumerate(planes.items()):

@@ -24,7 +24,7 @@ class qa_exit(gr_unittest.TestCase):
         self.assertEqual(djscc.mutual_information([np.nan, 0, -0.0, 0], [0, 1, 0, 1]), 0)
         self.assertEqual(djscc.mutual_information([np.inf, -np.inf] * 9, [1, 0] * 9), 1)
         biased = BITS & BITS[::-1]
-        self.assertAlmostEqual(djscc.mutual_information(biased, biased), 0.811, delta=0.005)
+        self.assertAlmostEqual(djscc.mutual_information(biased, biased), 0.811, 2)
 
     def test_gaussian_priors_have_the_deviation_of_the_j_function(self):
         llrs = djscc.prior_llrs(np.ones(200_000), djscc.j_function(2))

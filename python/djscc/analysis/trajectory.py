@@ -67,9 +67,9 @@ class _Exchange:
                 getattr(relay.result, self._evidence))[1])
 
     def measure(self) -> Row:
-        return {"pe": self.pe,
-                "source_other": knowledge(self._from_relay, self._relay.bits),
-                "relay_other": knowledge(self._source.result.extrinsic, self._source.bits)}
+        source, relay = self._source, self._relay
+        return {"pe": self.pe, "source_other": knowledge(self._from_relay, relay.bits),
+                "relay_other": knowledge(source.result.extrinsic, source.bits)}
 
 
 def relay_trajectory(scheme: Any, model: Any, snr_db: float,
@@ -116,7 +116,8 @@ def relay_trajectory(scheme: Any, model: Any, snr_db: float,
         else:
             for _ in range(vertical_iterations):
                 exchange.run()
-            row |= exchange.measure() | {"relay_ber": float(np.mean(relayed.bits != bits))}
+            row |= exchange.measure()
+            row["relay_ber"] = float(np.mean(relayed.bits != bits))
         for name, link in links.items():
             row |= link.measure(name)
         row["ber"] = float(np.mean((links["source"].result.posterior > 0) != bits))
