@@ -1,44 +1,44 @@
 #pragma once
 
-#include <gnuradio/djscc/vlc/punctured_code.h>
+#include <gnuradio/djscc/vlc/vlc_scheme.h>
 
 #include "trellis/graph_decoder.h"
 
+#include <algorithm>
+
 namespace gr::djscc {
 
-//! The soft-in soft-out decoder of a punctured_code.
+//! Passes over the channel code's trellis. It keeps the interleaver to itself: all LLRs
+//! of the codewords' bits come and go in the order of the codewords.
 class channel_trellis
 {
 public:
-    explicit channel_trellis(const punctured_code& code)
-        : d_code(code.code()),
-          d_decoder(state_graph::free_bits().encoded_by(d_code, code.parity_outputs())),
-          d_end(d_decoder.graph().states())
-    {
-    }
+    explicit channel_trellis(const vlc_scheme& scheme);
 
-    //! `llrs` are all that is known of the input bits, with their systematic LLRs.
-    void decode(span<const float> llrs,
-                const punctured_code::evidence& received,
-                span<float> extrinsic,
-                span<const frozen_bit> frozen = {})
-    {
-        const int registers = d_code.states();
-        for (int input = 0; input < 2; ++input)
-            for (int r = 0; r < registers; ++r)
-                d_end[input * registers + r] = received.tail[d_code.next_state(r, input)];
-        // Outputs may pass the channel's limit, so as to overrule a bit at that limit.
-        constexpr float limit = 3 * punctured_code::llr_limit;
-        // Only certain inputs that the parities flatly contradict can leave no path.
-        if (!d_decoder.decode({llrs, received.parity, d_end, {}, frozen, false, limit},
-                              extrinsic))
-            std::fill(extrinsic.begin(), extrinsic.end(), 0);
-    }
+    //! Begins a frame. Throws if no frame has this length.
+    void receive(span<const float> llrs, const interleaver& permutation);
+
+    const punctured_code::evidence& received() const { return d_received; }
+
+    //! The LLRs that came for the bits themselves.
+    const std::vector<float>& systematic() const { return d_systematic; }
+
+    //! Holds for the rest of the frame.
+    void freeze(span<const frozen_bit> frozen);
+
+    //! Gives each bit's posterior LLR without its own prior.
+    void decode(span<const float> prior, std::vector<float>& found);
 
 private:
-    convolutional_code d_code;
+    vlc_scheme d_scheme;
     graph_decoder d_decoder;
+    interleaver d_permutation;
+    punctured_code::evidence d_received;
+    std::vector<float> d_systematic;
     std::vector<double> d_end;
+    std::vector<frozen_bit> d_frozen;
+    std::vector<float> d_input;
+    std::vector<float> d_extrinsic;
 };
 
 } // namespace gr::djscc

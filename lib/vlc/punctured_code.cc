@@ -6,15 +6,6 @@
 #include <cmath>
 
 namespace gr::djscc {
-namespace {
-
-float usable(float llr)
-{
-    constexpr float limit = punctured_code::llr_limit;
-    return std::isnan(llr) ? 0 : std::min(std::max(llr, -limit), limit);
-}
-
-} // namespace
 
 punctured_code::punctured_code(convolutional_code code,
                                std::vector<std::string> puncturing,

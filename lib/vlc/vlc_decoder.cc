@@ -45,20 +45,13 @@ vlc_decoder_options settled(const vlc_scheme& scheme, vlc_decoder_options option
     return options;
 }
 
-void add(span<const float> a, span<const float> b, std::vector<float>& sum)
-{
-    sum.resize(a.size());
-    std::transform(a.begin(), a.end(), b.begin(), sum.begin(), std::plus<>());
-}
-
 } // namespace
 
 class vlc_decoder::impl
 {
 public:
     impl(const vlc_scheme& scheme, const vlc_decoder_options& options)
-        : d_scheme(scheme), d_options(settled(scheme, options)),
-          d_channel(scheme.channel_code())
+        : d_scheme(scheme), d_options(settled(scheme, options)), d_channel(scheme)
     {
         if (d_options.learn)
             d_learner.emplace(chosen_model(d_scheme, d_options));
@@ -69,22 +62,20 @@ public:
     }
 
     const vlc_result& decode(span<const float> llrs,
-                             const interleaver& whole,
+                             const interleaver& permutation,
                              const observer& each_iteration)
     {
-        const std::size_t bits = d_scheme.source_length(llrs.size());
-        const interleaver permutation = whole.pruned(bits);
-        begin_frame(llrs.first(d_scheme.channel_code().coded_length(bits)), permutation);
+        begin_frame(llrs, permutation);
+        const std::size_t bits = d_from_source.size();
         for (bool is_last = false; !is_last;) {
             const int iteration = ++d_result.iterations;
             is_last = iteration == d_options.iterations || d_result.frozen_bits == bits;
             // Freezing may make the first iteration the last.
             const bool may_freeze =
                 iteration == 1 && d_options.freeze && !d_options.freeze_early;
-            pass_channel(permutation);
-            pass_source(is_last || may_freeze || each_iteration);
+            iterate(is_last || may_freeze || each_iteration);
             if (may_freeze) {
-                freeze(d_result.llrs, permutation);
+                freeze(d_result.llrs);
                 is_last = is_last || d_result.frozen_bits == bits;
             }
             if (is_last && d_learner)
@@ -113,53 +104,44 @@ private:
 
     void begin_frame(span<const float> llrs, const interleaver& permutation)
     {
-        const std::size_t bits = permutation.size();
-        d_scheme.channel_code().sort(llrs, d_received);
-        d_systematic.resize(bits);
-        permutation.deinterleave(d_received.systematic, d_systematic);
-        d_from_channel.assign(bits, 0);
-        d_from_source.assign(bits, 0);
-        d_interleaved.resize(bits);
+        d_channel.receive(llrs, permutation);
+        d_from_channel = d_channel.systematic();
+        d_from_source.assign(d_from_channel.size(), 0);
         d_frozen.clear();
-        d_frozen_interleaved.clear();
         d_result.iterations = 0;
         d_result.frozen_bits = 0;
         if (d_options.freeze_early)
-            freeze(d_systematic, permutation);
+            freeze(d_from_channel);
         if (d_two_parent)
-            d_two_parent->reset(bits);
+            d_two_parent->reset(d_from_channel.size());
     }
 
-    void pass_channel(const interleaver& permutation)
+    void iterate(bool will_be_read)
     {
-        if (is(vlc_receiver::uncoded) || is(vlc_receiver::product))
-            return;
-        permutation.interleave(d_from_source, d_interleaved);
-        add(d_received.systematic, d_interleaved, d_input);
-        d_channel.decode(d_input, d_received, d_interleaved, d_frozen_interleaved);
-        permutation.deinterleave(d_interleaved, d_from_channel);
-    }
-
-    void pass_source(bool will_be_read)
-    {
-        add(d_systematic, d_from_channel, d_input);
+        if (!is(vlc_receiver::uncoded) && !is(vlc_receiver::product))
+            d_channel.decode(d_from_source, d_from_channel);
+        const punctured_code::evidence& received = d_channel.received();
         if (is(vlc_receiver::product))
-            d_source->decode({d_input, d_received.parity, d_received.tail},
+            d_source->decode({d_from_channel, received.parity, received.tail},
                              d_from_source);
         else if (d_source)
-            d_source->decode({d_input, {}, {}, {}, d_frozen, will_be_read},
+            d_source->decode({d_from_channel, {}, {}, {}, d_frozen, will_be_read},
                              d_from_source);
         else if (d_two_parent)
-            d_two_parent->decode(d_input, d_from_source);
+            d_two_parent->decode(d_from_channel, d_from_source);
         if (!will_be_read)
             return;
-        add(d_input, d_from_source, d_result.llrs);
-        for (std::size_t k = 0; k < d_frozen.size(); ++k)
-            d_result.llrs[k] =
-                d_frozen[k] == frozen_bit::no ? d_result.llrs[k] : d_final[k];
+        std::vector<float>& llrs = d_result.llrs;
+        llrs.resize(d_from_channel.size());
+        std::transform(d_from_channel.begin(), d_from_channel.end(),
+                       d_from_source.begin(), llrs.begin(), std::plus<>());
+        for (std::size_t k = 0; k < d_frozen.size(); ++k) {
+            const float choices[] = {llrs[k], d_final[k], d_final[k]};
+            llrs[k] = choices[static_cast<int>(d_frozen[k])];
+        }
     }
 
-    void freeze(const std::vector<float>& llrs, const interleaver& permutation)
+    void freeze(const std::vector<float>& llrs)
     {
         const double sure = d_options.freeze.value_or(1);
         const auto level = static_cast<float>(std::log(sure / (1 - sure)));
@@ -169,10 +151,7 @@ private:
             return static_cast<frozen_bit>(2 * (llr > level ? 1 : 0) +
                                            (llr < -level ? 1 : 0));
         });
-        d_frozen_interleaved.resize(llrs.size());
-        std::transform(permutation.order().begin(), permutation.order().end(),
-                       d_frozen_interleaved.begin(),
-                       [&](std::int32_t k) { return d_frozen[k]; });
+        d_channel.freeze(d_frozen);
         d_result.frozen_bits =
             llrs.size() - std::count(d_frozen.begin(), d_frozen.end(), frozen_bit::no);
     }
@@ -192,7 +171,8 @@ private:
             if (d_options.known_length)
                 symbols.resize(d_scheme.frame_symbols(), filler);
         }
-        d_result.ok = d_scheme.confirms(llrs, symbols);
+        if (d_scheme.crc())
+            d_result.ok = d_scheme.confirms(llrs, symbols);
     }
 
     void update_model()
@@ -207,15 +187,9 @@ private:
     std::unique_ptr<source_trellis> d_source;
     std::optional<two_parent_decoder> d_two_parent;
 
-    // In the order of the codewords, unless the name or the type says otherwise.
-    punctured_code::evidence d_received;
-    std::vector<float> d_systematic;
     std::vector<float> d_from_channel;
     std::vector<float> d_from_source;
-    std::vector<float> d_interleaved;
-    std::vector<float> d_input; //!< of the latest pass, in its order
     std::vector<frozen_bit> d_frozen;
-    std::vector<frozen_bit> d_frozen_interleaved;
     std::vector<float> d_final; //!< the LLRs at which bits were frozen
     vlc_result d_result;
 };

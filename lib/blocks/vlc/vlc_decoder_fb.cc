@@ -14,7 +14,7 @@ public:
     vlc_decoder_fb_impl(const vlc_scheme& scheme,
                         const vlc_decoder_options& options,
                         const std::string& length_tag)
-        : gr::block("vlc_decoder_fb", nullptr, nullptr),
+        : gr::block("vlc_decoder_fb", no_ports(), no_ports()),
           tagged_frame_block({port_of<float>(scheme.coded_length(scheme.most_bits()))},
                              {port_of<symbol>(scheme.most_bits())},
                              length_tag,
@@ -39,7 +39,7 @@ private:
         set_symbols(io, result.symbols.size());
         io.report("iterations", pmt::from_long(result.iterations));
         io.report("frozen_bits", pmt::from_long(static_cast<long>(result.frozen_bits)));
-        io.report("ok", pmt::from_bool(result.ok));
+        io.report("ok", result.ok ? pmt::from_bool(*result.ok) : pmt::PMT_NIL);
         const std::lock_guard lock(d_mutex);
         d_model = d_decoder.model();
     }

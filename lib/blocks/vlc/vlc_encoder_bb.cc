@@ -12,7 +12,7 @@ public:
     vlc_encoder_bb_impl(const vlc_scheme& scheme,
                         const std::string& length_tag,
                         bool channel_coding)
-        : gr::block("vlc_encoder_bb", nullptr, nullptr),
+        : gr::block("vlc_encoder_bb", no_ports(), no_ports()),
           frame_block(
               {port_of<symbol>(scheme.frame_symbols())},
               {port_of<bit>(channel_coding ? scheme.coded_length(scheme.most_bits())

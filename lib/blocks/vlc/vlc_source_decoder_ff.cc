@@ -12,7 +12,7 @@ public:
     vlc_source_decoder_ff_impl(const vlc_scheme& scheme,
                                const vlc_source_options& options,
                                const std::string& length_tag)
-        : gr::block("vlc_source_decoder_ff", nullptr, nullptr),
+        : gr::block("vlc_source_decoder_ff", no_ports(), no_ports()),
           tagged_frame_block({port_of<float>(scheme.most_bits())},
                              {port_of<float>(scheme.most_bits())},
                              length_tag),

@@ -3,14 +3,14 @@
 from .._vlc import (
     dequantizer_bf, gauss_markov_source, gauss_markov_source_f, levenshtein_distance,
     prefix_code, quantizer, quantizer_fb, symbol_model, symbol_source, symbol_source_b,
-    vlc_decoder, vlc_decoder_fb, vlc_encoder, vlc_encoder_bb, vlc_result, vlc_scheme,
-    vlc_source_decoder, vlc_source_decoder_ff)
+    vlc_channel_decoder, vlc_decoder, vlc_decoder_fb, vlc_encoder, vlc_encoder_bb,
+    vlc_result, vlc_scheme, vlc_source_decoder, vlc_source_decoder_ff)
 from .experiment import VlcExperiment
 
 __all__ = [
     "VlcExperiment", "dequantizer_bf", "gauss_markov_source", "gauss_markov_source_f",
     "levenshtein_distance", "prefix_code", "quantizer", "quantizer_fb", "symbol_model",
-    "symbol_source", "symbol_source_b", "vlc_decoder", "vlc_decoder_fb", "vlc_encoder",
-    "vlc_encoder_bb", "vlc_result", "vlc_scheme", "vlc_source_decoder",
-    "vlc_source_decoder_ff",
+    "symbol_source", "symbol_source_b", "vlc_channel_decoder", "vlc_decoder",
+    "vlc_decoder_fb", "vlc_encoder", "vlc_encoder_bb", "vlc_result", "vlc_scheme",
+    "vlc_source_decoder", "vlc_source_decoder_ff",
 ]

@@ -2,6 +2,8 @@
 
 #include <gnuradio/djscc/trellis/convolutional_code.h>
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -52,7 +54,13 @@ public:
         std::vector<double> tail;  //!< for each final register, the weight of its tail
     };
 
-    //! NaN becomes 0, and LLRs are clamped to llr_limit.
+    //! NaN becomes 0, and the rest is clamped to llr_limit.
+    static float usable(float llr)
+    {
+        return std::isnan(llr) ? 0 : std::min(std::max(llr, -llr_limit), llr_limit);
+    }
+
+    //! All LLRs are made usable().
     void sort(span<const float> llrs, evidence& sorted) const;
 
 private:

@@ -44,7 +44,7 @@ struct vlc_result {
     std::vector<float> probabilities;
     int iterations = 0;
     std::size_t frozen_bits = 0;
-    bool ok = false; //!< the scheme has a CRC, and it confirms the symbols
+    std::optional<bool> ok; //!< whether the CRC confirms the symbols, if there is one
 };
 
 //! The receiver for a vlc_scheme.

@@ -1,4 +1,5 @@
 #include <gnuradio/djscc/analysis/vlc_trial.h>
+#include <gnuradio/djscc/vlc/vlc_channel_decoder.h>
 #include <gnuradio/djscc/vlc_decoder_fb.h>
 #include <gnuradio/djscc/vlc_source_decoder_ff.h>
 
@@ -94,7 +95,7 @@ void bind_vlc_result(py::module_& module)
         .def_readonly("frozen_bits", &vlc_result::frozen_bits,
                       "The number of frozen bits.")
         .def_readonly("ok", &vlc_result::ok,
-                      "Whether the scheme has a CRC, and it confirms the symbols.");
+                      "Whether the CRC confirms the symbols; None without one.");
 }
 
 void bind_source_decoder(py::module_& module)
@@ -142,6 +143,28 @@ void bind_source_decoder(py::module_& module)
              "floor"_a = usual.floor, "length_tag"_a = "packet_len");
 }
 
+void bind_channel_decoder(py::module_& module)
+{
+    py::class_<vlc_channel_decoder>(module, "vlc_channel_decoder",
+                                    "The channel code's decoder alone, soft in and soft "
+                                    "out. It undoes the interleaver.")
+        .def(py::init<vlc_scheme>(), "scheme"_a)
+        .def(
+            "decode",
+            [](vlc_channel_decoder& self, const array<float>& llrs,
+               const std::optional<array<float>>& prior) {
+                const auto frame = one_frame("llrs", llrs);
+                const auto known =
+                    prior ? one_frame("prior", *prior) : span<const float>();
+                std::vector<float> found;
+                without_gil(&self, [&] { found = self.decode(frame, known); });
+                return to_array(found);
+            },
+            "llrs"_a, "prior"_a = py::none(),
+            "From the LLRs of a received frame, and a prior LLR for each bit of its "
+            "codewords, to each such bit's posterior LLR without its own prior.");
+}
+
 void bind_vlc_trial(py::module_& module)
 {
     with_decoder_options<double, std::optional<double>, std::int64_t, bool, int>(
@@ -172,6 +195,7 @@ void bind_vlc_decoders(py::module_& module)
 {
     bind_vlc_result(module);
     bind_source_decoder(module);
+    bind_channel_decoder(module);
     bind_vlc_trial(module);
 
     const char* model_doc = "The model in use, which changes if it is being learned.";
