@@ -96,6 +96,19 @@ class qa_exit(gr_unittest.TestCase):
         last = djscc.relay_trajectory(djscc.relay_scheme(50_000), MARKOV, -5, "C")[-1]
         self.assertAlmostEqual(last["pe"], last["relay_ber"], delta=0.005)
 
+    def test_the_area_under_the_source_decoders_curve_is_its_redundancy(self):
+        model = djscc.symbol_model.gauss_markov()
+        for code in ("huffman", "fixed"):
+            scheme = djscc.vlc_scheme(model, 2000, code)
+            curve = djscc.vlc_source_exit_curve(scheme, False, priors="erasure")
+            rate = model.entropy_rate / scheme.code.mean_length(model.probabilities)
+            self.assertAlmostEqual(curve.area, 1 - rate, delta=0.01)
+
+    def test_the_area_under_the_channel_decoders_curve_is_capacity_over_rate(self):
+        scheme = djscc.vlc_scheme(djscc.symbol_model(np.full((4, 4), 0.25)), 2000)
+        curve = djscc.vlc_channel_exit_curve(scheme, -2, priors="erasure")
+        self.assertAlmostEqual(curve.area, djscc.bpsk_capacity(-2) / 0.75, delta=0.01)
+
     def test_bad_arguments_are_named(self):
         for words, call in (
                 ("only 0 and 1", lambda: djscc.mutual_information([1.0], [-1])),

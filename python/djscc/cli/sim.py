@@ -21,7 +21,8 @@ from ..analysis.threshold import ThresholdSearch
 from ..analysis.workers import Workers
 from . import DONE, NOT_RECOVERED
 from ._arguments import add_json, add_seed, integer, number
-from ._output import cell, print_json, print_rows, say
+from ._output import print_rows, say
+from ._sweep_table import SweepTable
 from ._sweeping import add_jobs, coordinate
 
 
@@ -70,42 +71,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         _add_sweep_flags(child)
 
 
-class _Table:
-    """Prints each row when its point is done, so the columns have fixed widths."""
-
-    def __init__(self, experiment: Experiment, as_json: bool) -> None:
-        self._experiment = experiment
-        self._as_json = as_json
-        self.rows: list[Row] = []
-
-    def _cells(self, row: Row) -> dict[str, tuple[str, int]]:
-        """The text and the least width of each column."""
-        axis = self._experiment.axis
-        cells = {axis: (cell(row[axis], ".6g"), 8)}
-        cells |= {key: (cell(row[key]), 8)
-                  for key in ("frames", "frame_errors", "bit_errors")}
-        rates = [*self._experiment.error_rates, "fer"]
-        for rate in rates:
-            value, low, high = (row[rate + end] for end in ("", "_low", "_high"))
-            cells[rate] = (f"{value:.2e}" if value else f"<{high:.1e}", 8)
-            if rate in ("ber", "fer"):
-                cells[f"{rate}_95%"] = (f"{low:.1e}..{high:.1e}", 16)
-        cells |= {key: (cell(row[key], ".4g"), 9)
-                  for key in self._experiment.extra_rates(row) if key not in rates}
-        return cells | {"seconds": (f"{row['seconds']:.1f}", 7), "stop": (row["stop"], 7)}
-
-    def add(self, row: Row) -> None:
-        self.rows.append(row)
-        if self._as_json:
-            print_json(row)
-            return
-        cells = self._cells(row)
-        if len(self.rows) == 1:
-            print("  ".join(key.rjust(width) for key, (_, width) in cells.items()))
-        print("  ".join(text.rjust(max(width, len(key)))
-                        for key, (text, width) in cells.items()), flush=True)
-
-
 def _print_threshold(found: Row, as_json: bool) -> None:
     if not as_json:
         print()
@@ -147,7 +112,7 @@ def _replay(experiment: Experiment, points: Sequence[float],
     return rows
 
 
-def _sweep(sweep: Sweep, points: Sequence[float], table: _Table,
+def _sweep(sweep: Sweep, points: Sequence[float], table: SweepTable,
            args: argparse.Namespace) -> int:
     if args.threshold is not None:
         found = ThresholdSearch(
@@ -157,6 +122,7 @@ def _sweep(sweep: Sweep, points: Sequence[float], table: _Table,
         return NOT_RECOVERED if found["threshold"] is None else DONE
     for point in points:
         table.add(sweep.measure(point))
+    table.finish()
     limit = sweep.file.header["limit"]
     if limit is not None and not args.json:
         say(f"The information-theoretic limit is {sweep.experiment.axis} = {limit:.4g}.")
@@ -166,7 +132,7 @@ def _sweep(sweep: Sweep, points: Sequence[float], table: _Table,
 def _simulate(args: argparse.Namespace, workers: Workers) -> int:
     _check_flags(args)
     experiment, points = args.plan(args)
-    table, status = _Table(experiment, args.json), DONE
+    table, status = SweepTable(experiment, args.json), DONE
     if args.replay:
         table.rows = _replay(experiment, points, args)
     else:

@@ -1,0 +1,63 @@
+"""The table that `djscc sim` prints."""
+
+from ..analysis.experiment import Experiment
+from ..analysis.tally import Row
+from ._output import cell, print_json, print_rows
+
+
+class SweepTable:
+    """Prints each row when its point is done, so the columns have fixed widths."""
+
+    def __init__(self, experiment: Experiment, as_json: bool) -> None:
+        self._experiment = experiment
+        self._as_json = as_json
+        self.rows: list[Row] = []
+
+    def _cells(self, row: Row) -> dict[str, tuple[str, int]]:
+        """The text and the least width of each column."""
+        axis = self._experiment.axis
+        cells = {axis: (cell(row[axis], ".6g"), 8)}
+        cells |= {key: (cell(row[key]), 8)
+                  for key in ("frames", "frame_errors", "bit_errors")}
+        rates = [*self._experiment.error_rates, "fer"]
+        for rate in rates:
+            value, low, high = (row[rate + end] for end in ("", "_low", "_high"))
+            cells[rate] = (f"{value:.2e}" if value else f"<{high:.1e}", 8)
+            if rate in ("ber", "fer"):
+                cells[f"{rate}_95%"] = (f"{low:.1e}..{high:.1e}", 16)
+        cells |= {key: (cell(row[key], ".4g"), 9) for key in self._extras(row)
+                  if not self._iteration_of(key)}
+        return cells | {"seconds": (f"{row['seconds']:.1f}", 7), "stop": (row["stop"], 7)}
+
+    def _extras(self, row: Row) -> list[str]:
+        return [key for key in self._experiment.extra_rates(row)
+                if key not in self._experiment.error_rates]
+
+    def _iteration_of(self, key: str) -> int | None:
+        """3 for a column such as ber_3, which is a rate after that iteration."""
+        rate, _, suffix = key.rpartition("_")
+        is_step = rate in self._experiment.error_rates and suffix.isdigit()
+        return int(suffix) if is_step else None
+
+    def finish(self) -> None:
+        """Prints the rates after each iteration, which would make the table too wide."""
+        axis, rates = self._experiment.axis, self._experiment.error_rates
+        steps = [{axis: row[axis], "iteration": step,
+                  **{rate: row.get(f"{rate}_{step}") for rate in rates}}
+                 for row in self.rows for step in sorted(
+                     {self._iteration_of(key) or 0 for key in self._extras(row)} - {0})]
+        if steps and not self._as_json:
+            print()
+            print_rows(steps, {axis: "g", "iteration": "d"} | dict.fromkeys(rates, ".2e"),
+                       as_json=False)
+
+    def add(self, row: Row) -> None:
+        self.rows.append(row)
+        if self._as_json:
+            print_json(row)
+            return
+        cells = self._cells(row)
+        if len(self.rows) == 1:
+            print("  ".join(key.rjust(width) for key, (_, width) in cells.items()))
+        print("  ".join(text.rjust(max(width, len(key)))
+                        for key, (text, width) in cells.items()), flush=True)
