@@ -56,12 +56,12 @@ class Chart:
 
 def _add_accumulator(chart: Chart, snr_db: float, doping: int, name: str,
                      **options: Any) -> None:
-    label = f"{name}, doping {doping}, {snr_db:.4g} dB"
+    label = f"{name}, doping {doping}, {round(snr_db, 2):g} dB"
     chart.inner[label] = accumulator_exit_curve(snr_db, doping, **options)
     chart.theory[label] = bpsk_capacity(snr_db)
 
 
-def _code_of(scheme: Any) -> dict[str, int]:
+def _code_of(scheme: Any) -> dict[str, Any]:
     return {"feedback": scheme.feedback, "forward": scheme.forward}
 
 
@@ -89,7 +89,7 @@ def relay_charts(scheme: Any, model: Any, snrs: tuple[float, float],
     charts = []
     for link, known, doping, snr_db in (("source", model, scheme.source_doping, snrs[0]),
                                         ("relay", None, scheme.relay_doping, snrs[1])):
-        chart = Chart(f"The {link}'s link at {snr_db:.4g} dB, pe = {pe:.3g}",
+        chart = Chart(f"The {link}'s link at {round(snr_db, 2):g} dB, pe = {pe:.3g}",
                       trajectory=trajectory, link=link)
         chart.planes[f"outer decoder of the {link}'s link"] = outer_exit_plane(
             known, pe, **_code_of(scheme), **options)
@@ -103,7 +103,7 @@ def vlc_chart(scheme: Any, snr_db: float, **options: Any) -> Chart:
     model = scheme.model
     length = scheme.code.mean_length(model.probabilities)
     chart = Chart(f"{scheme.frame_symbols} symbols a frame, {length:.2f} bits a symbol")
-    chart.inner[f"channel decoder, {snr_db:.4g} dB"] = vlc_channel_exit_curve(
+    chart.inner[f"channel decoder, {round(snr_db, 2):g} dB"] = vlc_channel_exit_curve(
         scheme, snr_db, **options)
     for label, known_length, known, entropy in (
             (f"{WITH_MEMORY}, N known", True, None, model.entropy_rate),

@@ -89,7 +89,7 @@ def _relay_settings(args: argparse.Namespace) -> RelayExperiment:
         doping = _pair(text, 10, "KS or KS,KR, whole numbers above 0")
     code = _pair(args.code or "3,2", 8, "two octal numbers, such as 3,2")
     both = {} if args.p is None else {"p1": args.p, "p2": args.p}
-    settings = both | _given(args, "p1", "p2") | {
+    settings: Row = both | _given(args, "p1", "p2") | {
         "frame_bits": args.frame_bits or _TRAJECTORY_BITS, "source_doping": doping[0],
         "relay_doping": doping[1], "feedback": code[0], "forward": code[1]}
     if args.published:
