@@ -1,1 +1,16 @@
-"""LDPC codes and Slepian-Wolf coding."""
+"""LDPC codes, and Slepian-Wolf coding of two correlated sources."""
+
+from .._ldpc import (
+    correlation_capacities, flip_for_capacity, hidden_markov_model, ldpc_code, pair_model,
+    pair_source, pair_source_b, sw_condition, sw_decoder, sw_decoder_fb, sw_design,
+    sw_encoder, sw_encoder_bb, sw_layout, sw_result, sw_scheme, syndrome_decoder,
+    syndrome_decoder_fb, syndrome_encoder, syndrome_encoder_bb, syndrome_result)
+from .experiment import SlepianWolfExperiment
+
+__all__ = [
+    "SlepianWolfExperiment", "correlation_capacities", "flip_for_capacity",
+    "hidden_markov_model", "ldpc_code", "pair_model", "pair_source", "pair_source_b",
+    "sw_condition", "sw_decoder", "sw_decoder_fb", "sw_design", "sw_encoder",
+    "sw_encoder_bb", "sw_layout", "sw_result", "sw_scheme", "syndrome_decoder",
+    "syndrome_decoder_fb", "syndrome_encoder", "syndrome_encoder_bb", "syndrome_result",
+]

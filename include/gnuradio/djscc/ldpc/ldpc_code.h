@@ -1,0 +1,99 @@
+#pragma once
+
+#include <gnuradio/djscc/core/api.h>
+#include <gnuradio/djscc/core/span.h>
+
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace gr::djscc {
+
+struct layer_plan;
+
+//! For each row of a sparse matrix, the columns of its ones, counted from 0.
+using sparse_rows = std::vector<std::vector<std::int32_t>>;
+
+/*!
+ * \brief A binary code, given by a sparse parity-check matrix H.
+ *
+ * H has a column for each bit and a row for each check. Rows may depend on each other.
+ * The value is immutable, copies are cheap, and threads may share it.
+ */
+class DJSCC_API ldpc_code
+{
+public:
+    static constexpr std::int64_t max_bits = std::int64_t{1} << 22; //!< and checks
+    static constexpr std::int64_t max_edges = std::int64_t{1} << 26;
+    static constexpr std::int64_t max_alist_bytes = std::int64_t{1} << 30;
+
+    ldpc_code(std::int64_t bits, sparse_rows rows);
+
+    /*!
+     * \brief An irregular repeat-accumulate code without 4-cycles.
+     *
+     * The degrees suit the rate on a binary symmetric channel. The rows are independent,
+     * and encode() takes one pass over the matrix.
+     */
+    static ldpc_code make(std::int64_t bits, std::int64_t checks, std::uint64_t seed = 1);
+
+    //! The same with given degrees: a share of the information columns for each degree.
+    static ldpc_code irregular(std::int64_t bits,
+                               std::int64_t checks,
+                               const std::map<int, double>& degrees,
+                               std::uint64_t seed = 1);
+
+    //! A code without 4-cycles that has `degree` ones in every column.
+    static ldpc_code regular(std::int64_t bits,
+                             std::int64_t checks,
+                             int degree = 3,
+                             std::uint64_t seed = 1);
+
+    //! Reads MacKay's alist format. An error gives `name` and the line.
+    static ldpc_code parse_alist(std::string_view text,
+                                 const std::string& name = "alist");
+    static ldpc_code from_alist(const std::string& path);
+
+    //! The matrix in alist format, padded with zeros.
+    std::string alist() const;
+
+    std::size_t bits() const;
+    std::size_t checks() const;
+    std::size_t edges() const; //!< the number of ones
+
+    //! The columns of one check, in rising order.
+    span<const std::int32_t> row(std::size_t check) const;
+
+    //! For each column, its checks in rising order.
+    sparse_rows columns() const;
+
+    //! Whether two checks share two bits.
+    bool has_four_cycles() const;
+
+    //! The share of the edges that the decoder's quasi-cyclic kernel handles.
+    double cyclic_share() const;
+
+    //! H times `word`: one bit for each check.
+    void syndrome(span<const bit> word, span<bit> result) const;
+
+    // The first call of one of the next three prepares the encoder.
+
+    //! The number of independent checks.
+    std::size_t rank() const;
+
+    //! Where encode() puts the information, in rising order: bits() - rank() columns.
+    const std::vector<std::int32_t>& information_columns() const;
+
+    //! The code word that holds `information`.
+    void encode(span<const bit> information, span<bit> word) const;
+
+    //! The order of work of the decoders.
+    const layer_plan& plan() const;
+
+private:
+    struct state;
+    std::shared_ptr<state> d_state;
+};
+
+} // namespace gr::djscc

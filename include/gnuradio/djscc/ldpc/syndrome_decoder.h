@@ -1,0 +1,44 @@
+#pragma once
+
+#include <gnuradio/djscc/ldpc/ldpc_code.h>
+
+namespace gr::djscc {
+
+class tanner_graph;
+
+//! What an LDPC decoder found out about a frame.
+struct ldpc_outcome {
+    bool ok = false; //!< every check held, and no bit was left erased
+    int iterations = 0;
+};
+
+/*!
+ * \brief Finds the word with a given syndrome that is closest to some side information.
+ *
+ * It runs layered sum-product decoding until every check holds. With a syndrome of zeros
+ * it is the usual channel decoder of the code.
+ */
+class DJSCC_API syndrome_decoder
+{
+public:
+    static constexpr int default_iterations = 200;
+    static constexpr int max_iterations = 1000000;
+
+    explicit syndrome_decoder(const ldpc_code& code, int iterations = default_iterations);
+    syndrome_decoder(syndrome_decoder&&) noexcept;
+    ~syndrome_decoder();
+
+    const ldpc_code& code() const;
+
+    //! On failure `bits` are the last decisions.
+    ldpc_outcome decode(span<const float> llrs, span<const bit> syndrome, span<bit> bits);
+
+    //! The LLRs of the bits at the end of the last decode().
+    void posterior(span<float> llrs) const;
+
+private:
+    int d_iterations;
+    std::unique_ptr<tanner_graph> d_graph;
+};
+
+} // namespace gr::djscc

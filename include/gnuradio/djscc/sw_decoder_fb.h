@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/ldpc/sw_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief Recovers both sources from the LLRs of both links. See sw_decoder.
+ *
+ * Frames carry these tags, which also go to the `stats` port: `ok`, `ok_1` and `ok_2`,
+ * `iterations`, and the `flip_probability` of the decoder's model. A model without memory
+ * adds `alpha`, `p1` and `p2`, and one with memory `transitions` and `flips`.
+ */
+class DJSCC_API sw_decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<sw_decoder_fb>;
+
+    static sptr make(const sw_scheme& scheme,
+                     const std::optional<correlation_model>& model = std::nullopt,
+                     int iterations = sw_decoder::default_iterations,
+                     bool separate = false);
+};
+
+} // namespace gr::djscc

@@ -1,0 +1,72 @@
+#include <gnuradio/djscc/sw_decoder_fb.h>
+#include <gnuradio/djscc/sw_encoder_bb.h>
+
+#include "blocks/core/frame_map.h"
+
+namespace gr::djscc {
+
+class sw_decoder_fb_impl : public sw_decoder_fb, public frame_block
+{
+public:
+    sw_decoder_fb_impl(const sw_scheme& scheme, sw_decoder decoder)
+        : gr::block("sw_decoder_fb", no_ports(), no_ports()),
+          frame_block(
+              {port_of<float>(scheme.coded_bits(1)),
+               port_of<float>(scheme.coded_bits(2))},
+              {port_of<bit>(scheme.frame_bits()), port_of<bit>(scheme.frame_bits())}),
+          d_decoder(std::move(decoder))
+    {
+        publish_stats();
+    }
+
+private:
+    void process(frame& io) override
+    {
+        const sw_outcome outcome = d_decoder.decode({io.in<float>(0), io.in<float>(1)},
+                                                    {io.out<bit>(0), io.out<bit>(1)});
+        io.report("ok", pmt::from_bool(outcome.ok));
+        io.report("ok_1", pmt::from_bool(outcome.source_ok[0]));
+        io.report("ok_2", pmt::from_bool(outcome.source_ok[1]));
+        io.report("iterations", pmt::from_long(outcome.iterations));
+        io.report("flip_probability",
+                  pmt::from_double(flip_probability(d_decoder.model())));
+        std::visit([&](const auto& model) { report_model(io, model); },
+                   d_decoder.model());
+    }
+
+    static void report_model(frame& io, const pair_model& model)
+    {
+        io.report("alpha", pmt::from_double(model.alpha()));
+        io.report("p1", pmt::from_double(model.p1()));
+        io.report("p2", pmt::from_double(model.p2()));
+    }
+
+    static void report_model(frame& io, const hidden_markov_model& model)
+    {
+        std::vector<double> rows;
+        for (const auto& row : model.transitions())
+            rows.insert(rows.end(), row.begin(), row.end());
+        io.report("transitions", pmt::init_f64vector(rows.size(), rows));
+        io.report("flips", pmt::init_f64vector(model.states(), model.flips()));
+    }
+
+    sw_decoder d_decoder;
+};
+
+sw_encoder_bb::sptr sw_encoder_bb::make(const sw_scheme& scheme, int source)
+{
+    return frame_map<sw_encoder_bb, bit>::create(
+        "sw_encoder_bb", scheme.frame_bits(), scheme.coded_bits(source),
+        [scheme, source](auto bits, auto coded) { scheme.encode(source, bits, coded); });
+}
+
+sw_decoder_fb::sptr sw_decoder_fb::make(const sw_scheme& scheme,
+                                        const std::optional<correlation_model>& model,
+                                        int iterations,
+                                        bool separate)
+{
+    return gnuradio::make_block_sptr<sw_decoder_fb_impl>(
+        scheme, sw_decoder(scheme, model, iterations, separate));
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,49 @@
+#include <gnuradio/djscc/syndrome_decoder_fb.h>
+#include <gnuradio/djscc/syndrome_encoder_bb.h>
+
+#include "blocks/core/frame_map.h"
+#include "core/checks.h"
+
+namespace gr::djscc {
+
+class syndrome_decoder_fb_impl : public syndrome_decoder_fb, public frame_block
+{
+public:
+    syndrome_decoder_fb_impl(const ldpc_code& code, syndrome_decoder decoder)
+        : gr::block("syndrome_decoder_fb", no_ports(), no_ports()),
+          frame_block({port_of<float>(code.bits()), port_of<bit>(code.checks())},
+                      {port_of<bit>(code.bits())},
+                      1),
+          d_decoder(std::move(decoder)), d_zeros(code.checks())
+    {
+        publish_stats();
+    }
+
+private:
+    void process(frame& io) override
+    {
+        const ldpc_outcome outcome = d_decoder.decode(
+            io.in<float>(0), io.inputs() > 1 ? io.in<bit>(1) : d_zeros, io.out<bit>(0));
+        io.report("ok", pmt::from_bool(outcome.ok));
+        io.report("iterations", pmt::from_long(outcome.iterations));
+    }
+
+    syndrome_decoder d_decoder;
+    const bit_vector d_zeros;
+};
+
+syndrome_encoder_bb::sptr syndrome_encoder_bb::make(const ldpc_code& code)
+{
+    checked<std::int64_t>("the number of checks", code.checks(), 1, ldpc_code::max_bits);
+    return frame_map<syndrome_encoder_bb, bit>::create(
+        "syndrome_encoder_bb", code.bits(), code.checks(),
+        [code](auto bits, auto syndrome) { code.syndrome(bits, syndrome); });
+}
+
+syndrome_decoder_fb::sptr syndrome_decoder_fb::make(const ldpc_code& code, int iterations)
+{
+    return gnuradio::make_block_sptr<syndrome_decoder_fb_impl>(
+        code, syndrome_decoder(code, iterations));
+}
+
+} // namespace gr::djscc

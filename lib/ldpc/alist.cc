@@ -1,0 +1,229 @@
+// MacKay's alist format; see docs/formats/alist.md.
+
+#include <gnuradio/djscc/ldpc/ldpc_code.h>
+
+#include "core/checks.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <fstream>
+#include <system_error>
+
+namespace gr::djscc {
+namespace {
+
+using numbers = std::vector<std::int32_t>;
+
+//! Hands out the lines that hold numbers, and words errors with the current line.
+class alist_reader
+{
+public:
+    alist_reader(std::string_view text, std::string name)
+        : d_text(text), d_name(std::move(name))
+    {
+        if (d_text.substr(0, 3) == "\xef\xbb\xbf")
+            d_text.remove_prefix(3);
+    }
+
+    template <typename... Parts>
+    [[noreturn]] void fail(const Parts&... parts) const
+    {
+        throw std::invalid_argument(
+            concat(d_name, ", line ", std::max<std::size_t>(d_line, 1), ": ", parts...));
+    }
+
+    //! The next line that has numbers, or none at the end of the text.
+    numbers next_line()
+    {
+        numbers values;
+        while (values.empty() && !d_text.empty()) {
+            const std::size_t end = std::min(d_text.find_first_of("\r\n"), d_text.size());
+            const std::string_view line = d_text.substr(0, end);
+            d_text.remove_prefix(end);
+            d_text.remove_prefix(d_text.substr(0, 2) == "\r\n" ? 2 : !d_text.empty());
+            ++d_line;
+            values = split(line.substr(0, line.find('#')));
+        }
+        return values;
+    }
+
+    //! `count` numbers from `low` to `high`. They may run over several lines.
+    numbers take(std::size_t count, const char* what, std::int64_t low, std::int64_t high)
+    {
+        numbers values;
+        while (values.size() < count) {
+            const numbers line = next_line();
+            if (line.empty())
+                fail("the file ends before all ", count, " ", what);
+            values.insert(values.end(), line.begin(), line.end());
+            if (values.size() > count)
+                fail("expected ", count, " ", what, " but found ", values.size());
+            for (const std::int32_t value : line)
+                if (value < low || value > high)
+                    fail(value, " is among the ", what, ", which must be from ", low,
+                         " to ", high);
+        }
+        return values;
+    }
+
+    //! The entries of one column or row, sorted and counted from 0.
+    numbers
+    take_list(const char* kind, std::size_t index, std::size_t weight, std::int32_t limit)
+    {
+        if (weight == 0) // its line is blank, absent or all padding
+            return {};
+        numbers list = next_entries();
+        if (list.empty())
+            fail("the file ends before ", kind, " ", index + 1);
+        if (list.size() != weight)
+            fail(kind, " ", index + 1, " has ", list.size(),
+                 " entries, but its weight is ", weight);
+        std::sort(list.begin(), list.end());
+        if (list.back() > limit)
+            fail(kind, " ", index + 1, " lists ", list.back(), "; the last is ", limit);
+        const auto twice = std::adjacent_find(list.begin(), list.end());
+        if (twice != list.end())
+            fail(kind, " ", index + 1, " lists ", *twice, " twice");
+        for (std::int32_t& entry : list)
+            --entry;
+        return list;
+    }
+
+    //! The next line that has more than padding, without the padding.
+    numbers next_entries()
+    {
+        for (numbers line; !(line = next_line()).empty();) {
+            line.erase(std::remove(line.begin(), line.end(), 0), line.end());
+            if (!line.empty())
+                return line;
+        }
+        return {};
+    }
+
+private:
+    numbers split(std::string_view line) const
+    {
+        constexpr std::string_view blanks = " \t\f\v\x1a"; // DOS ends a file with 0x1a
+        numbers values;
+        for (std::size_t at = 0;
+             (at = line.find_first_not_of(blanks, at)) != std::string_view::npos;) {
+            const std::string_view word =
+                line.substr(at, line.find_first_of(blanks, at) - at);
+            const char* end = word.data() + word.size();
+            const auto [stop, error] =
+                std::from_chars(word.data(), end, values.emplace_back());
+            if (error != std::errc() || stop != end || values.back() < 0)
+                fail("'", printable(word),
+                     "' is not a whole number from 0 to 2147483647");
+            at += word.size();
+        }
+        return values;
+    }
+
+    static std::string printable(std::string_view word)
+    {
+        std::string text(word.substr(0, 20));
+        std::replace_if(
+            text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+        return text;
+    }
+
+    std::string_view d_text;
+    std::string d_name;
+    std::size_t d_line = 0;
+};
+
+void append_line(std::string& text, const numbers& values, int offset, std::size_t width)
+{
+    for (std::size_t i = 0; i < std::max(width, values.size()); ++i) {
+        if (i > 0)
+            text += ' ';
+        text += std::to_string(i < values.size() ? values[i] + offset : 0);
+    }
+    text += '\n';
+}
+
+numbers weights_of(const sparse_rows& lists)
+{
+    numbers weights;
+    for (const numbers& list : lists)
+        weights.push_back(list.size());
+    return weights;
+}
+
+std::int32_t largest_of(const numbers& values)
+{
+    return values.empty() ? 0 : *std::max_element(values.begin(), values.end());
+}
+
+} // namespace
+
+ldpc_code ldpc_code::parse_alist(std::string_view text, const std::string& name)
+{
+    alist_reader reader(text, name);
+    const numbers size = reader.take(2, "sizes (columns and rows)", 1, max_bits);
+    const std::int32_t bits = size[0];
+    const std::int32_t checks = size[1];
+    const numbers largest = reader.take(2, "largest weights", 0, max_bits);
+    const numbers column_weights =
+        reader.take(bits, "column weights", 0, std::min(largest[0], checks));
+    std::int64_t edges = 0;
+    for (const std::int32_t weight : column_weights)
+        edges += weight;
+    if (edges > max_edges)
+        reader.fail("the matrix has ", edges, " ones; the limit is ", max_edges);
+    const numbers row_weights =
+        reader.take(checks, "row weights", 0, std::min(largest[1], bits));
+
+    sparse_rows rows(checks);
+    for (std::int32_t column = 0; column < bits; ++column)
+        for (const std::int32_t check :
+             reader.take_list("column", column, column_weights[column], checks))
+            rows[check].push_back(column);
+    for (std::int32_t check = 0; check < checks; ++check)
+        if (reader.take_list("row", check, row_weights[check], bits) != rows[check])
+            reader.fail("row ", check + 1, " disagrees with the lists of the columns");
+    if (!reader.next_entries().empty())
+        reader.fail("numbers follow the last row");
+    return {bits, std::move(rows)};
+}
+
+ldpc_code ldpc_code::from_alist(const std::string& path)
+{
+    std::ifstream file(path, std::ios::binary);
+    std::string text;
+    for (std::array<char, 1 << 16> part{}; file;) {
+        file.read(part.data(), part.size());
+        text.append(part.data(), file.gcount());
+        if (text.size() > max_alist_bytes)
+            throw std::invalid_argument(
+                concat(path, " is larger than the limit of ", max_alist_bytes, " bytes"));
+    }
+    if (!file.eof())
+        throw std::system_error(errno, std::generic_category(), path);
+    return parse_alist(text, path);
+}
+
+std::string ldpc_code::alist() const
+{
+    std::array<sparse_rows, 2> sides{columns(), {}};
+    for (std::size_t check = 0; check < checks(); ++check)
+        sides[1].emplace_back(row(check).begin(), row(check).end());
+    const std::array weights{weights_of(sides[0]), weights_of(sides[1])};
+    const numbers largest{largest_of(weights[0]), largest_of(weights[1])};
+    const auto padded = bits() * largest[0] + checks() * largest[1];
+    const bool pad = padded <= max_alist_bytes / 8; // else it could not be read back
+
+    std::string text = concat(bits(), " ", checks(), "\n");
+    append_line(text, largest, 0, 0);
+    for (const numbers& line : weights)
+        append_line(text, line, 0, 0);
+    for (std::size_t side = 0; side < 2; ++side)
+        for (const numbers& list : sides[side])
+            append_line(text, list, 1, pad ? largest[side] : 0);
+    return text;
+}
+
+} // namespace gr::djscc

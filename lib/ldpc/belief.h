@@ -1,0 +1,28 @@
+#pragma once
+
+// A belief is the decoders' form of an LLR: log2(Pr(0) / Pr(1)) times 2^23. Its sign bit
+// is the likelier bit, and its scale is that of a float's own exponent field, which makes
+// powers and logarithms cheap.
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::djscc {
+
+constexpr float belief_octave = 0x1p23F;
+constexpr float belief_per_llr = -belief_octave / static_cast<float>(M_LN2);
+
+//! Larger LLRs are clamped to this one.
+constexpr float surest_llr = 1000;
+constexpr float certain_zero = -surest_llr * belief_per_llr;
+
+//! A bit whose LLR is smaller than this is still erased, whatever the checks say.
+constexpr float faintest_llr = 0.02F;
+
+inline float belief_of(float llr)
+{
+    return std::isnan(llr) ? 0
+                           : std::clamp(llr, -surest_llr, surest_llr) * belief_per_llr;
+}
+
+} // namespace gr::djscc

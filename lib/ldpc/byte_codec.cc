@@ -1,0 +1,114 @@
+#include <gnuradio/djscc/core/bits.h>
+#include <gnuradio/djscc/ldpc/byte_codec.h>
+
+#include "core/checks.h"
+#include "ldpc/circulant.h"
+#include "ldpc/correlation_stage.h"
+#include "ldpc/tanner_graph.h"
+
+#include <numeric>
+
+namespace gr::djscc {
+namespace {
+
+std::int64_t checked_even(const char* name, std::int64_t value, std::int64_t high)
+{
+    if (checked(name, value, 2, high) % 2 != 0)
+        reject(name, value, "even");
+    return value;
+}
+
+//! A tuned code with its blocks of columns shuffled, so that a burst meets all degrees.
+ldpc_code
+shuffled_code(std::int64_t bytes, std::int64_t syndrome_bytes, std::uint64_t seed)
+{
+    checked_even("bytes", bytes, ldpc_code::max_bits / 8);
+    checked_even("syndrome_bytes", syndrome_bytes, bytes - 2);
+    const ldpc_code code = ldpc_code::make(8 * bytes, 8 * syndrome_bytes, seed);
+    std::vector<std::int32_t> blocks(code.bits() / circulant_size);
+    std::iota(blocks.begin(), blocks.end(), 0);
+    random_generator(derive_named_seed(seed, "columns")).shuffle(blocks);
+    sparse_rows rows(code.checks());
+    for (std::size_t check = 0; check < rows.size(); ++check)
+        for (const std::int32_t column : code.row(check))
+            rows[check].push_back(blocks[column / circulant_size] * circulant_size +
+                                  column % circulant_size);
+    return {8 * bytes, std::move(rows)};
+}
+
+} // namespace
+
+struct byte_codec::workspace {
+    explicit workspace(const ldpc_code& code)
+        : graph(code), stage(code.bits()), guess_totals(code.bits())
+    {
+    }
+
+    tanner_graph graph;
+    correlation_stage stage;
+    aligned_vector<float> guess_totals;
+};
+
+byte_codec::byte_codec(std::int64_t bytes,
+                       std::int64_t syndrome_bytes,
+                       std::uint64_t seed)
+    : d_code(shuffled_code(bytes, syndrome_bytes, seed)),
+      d_slots(slots_of_positions(d_code.bits()))
+{
+}
+
+byte_codec::byte_codec(byte_codec&&) noexcept = default;
+byte_codec::~byte_codec() = default;
+
+std::vector<std::uint8_t> byte_codec::encode(span<const std::uint8_t> block) const
+{
+    check_length("the block", block.size(), bytes());
+    const bit_vector bits = unpack_bits(block);
+    bit_vector word(bits.size());
+    for (std::size_t position = 0; position < bits.size(); ++position)
+        word[d_slots[position]] = bits[position];
+    bit_vector syndrome(d_code.checks());
+    d_code.syndrome(word, syndrome);
+    return pack_bits(syndrome);
+}
+
+ldpc_outcome byte_codec::decode(span<const std::uint8_t> syndrome,
+                                span<std::uint8_t> guess,
+                                span<const std::uint8_t> trusts,
+                                hidden_markov_model& model,
+                                int iterations)
+{
+    check_length("syndrome", syndrome.size(), d_code.checks() / 8);
+    check_length("guess", guess.size(), bytes());
+    check_length("trusts", trusts.size(), bytes());
+    checked("iterations", iterations, 1, syndrome_decoder::max_iterations);
+    if (!d_work)
+        d_work = std::make_unique<workspace>(d_code);
+    auto& [graph, stage, guess_totals] = *d_work;
+
+    // The guess is the second source of a pair, known wherever it is only similar.
+    const span<float> totals = graph.totals();
+    bit_vector bits = unpack_bits(guess);
+    for (std::size_t position = 0; position < bits.size(); ++position) {
+        const float sure = bits[position] != 0 ? -certain_zero : certain_zero;
+        totals[d_slots[position]] = trusts[position / 8] == exact ? sure : 0;
+        guess_totals[d_slots[position]] = trusts[position / 8] == similar ? sure : 0;
+    }
+    graph.restart(unpack_bits(syndrome));
+    stage.restart(model);
+
+    ldpc_outcome outcome;
+    while (!outcome.ok && outcome.iterations < iterations) {
+        stage.update(totals.data(), guess_totals.data(), outcome.iterations++ > 0);
+        graph.iterate();
+        outcome.ok = graph.solved();
+    }
+    model = std::get<hidden_markov_model>(stage.model());
+    for (std::size_t position = 0; position < bits.size(); ++position)
+        bits[position] = totals[d_slots[position]] < 0;
+    const std::vector<std::uint8_t> decided = pack_bits(bits);
+    std::copy(decided.begin(), decided.end(), guess.begin());
+    return outcome;
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,133 @@
+#include <gnuradio/djscc/ldpc/ldpc_code.h>
+
+#include "core/checks.h"
+#include "ldpc/layer_plan.h"
+#include "ldpc/parity_solver.h"
+
+#include <algorithm>
+#include <mutex>
+#include <optional>
+
+namespace gr::djscc {
+
+struct ldpc_code::state {
+    std::size_t bits = 0;
+    std::vector<std::uint32_t> row_starts{0};
+    std::vector<std::int32_t> entries;
+
+    const parity_solver& solver(const ldpc_code& code)
+    {
+        const std::lock_guard lock(d_mutex);
+        if (!d_solver)
+            d_solver = parity_solver::of(code);
+        return *d_solver;
+    }
+
+    const layer_plan& plan(const ldpc_code& code)
+    {
+        const std::lock_guard lock(d_mutex);
+        if (!d_plan)
+            d_plan.emplace(code);
+        return *d_plan;
+    }
+
+private:
+    std::mutex d_mutex;
+    std::optional<parity_solver> d_solver;
+    std::optional<layer_plan> d_plan;
+};
+
+ldpc_code::ldpc_code(std::int64_t bits, sparse_rows rows)
+    : d_state(std::make_shared<state>())
+{
+    d_state->bits = checked("bits", bits, 1, max_bits);
+    checked<std::int64_t>("the number of rows", rows.size(), 0, max_bits);
+    std::int64_t edges = 0;
+    for (const auto& row : rows)
+        edges += row.size();
+    d_state->entries.reserve(checked("the number of ones", edges, 0, max_edges));
+
+    for (std::size_t check = 0; check < rows.size(); ++check) {
+        auto& row = rows[check];
+        std::sort(row.begin(), row.end());
+        if (!row.empty() && (row.front() < 0 || row.back() >= bits))
+            reject(concat("a column of row ", check),
+                   row.front() < 0 ? row.front() : row.back(),
+                   concat("from 0 to ", bits - 1));
+        const auto twice = std::adjacent_find(row.begin(), row.end());
+        if (twice != row.end())
+            throw std::invalid_argument(
+                concat("row ", check, " lists column ", *twice, " twice"));
+        d_state->entries.insert(d_state->entries.end(), row.begin(), row.end());
+        d_state->row_starts.push_back(d_state->entries.size());
+    }
+}
+
+std::size_t ldpc_code::bits() const { return d_state->bits; }
+std::size_t ldpc_code::checks() const { return d_state->row_starts.size() - 1; }
+std::size_t ldpc_code::edges() const { return d_state->entries.size(); }
+
+span<const std::int32_t> ldpc_code::row(std::size_t check) const
+{
+    const std::uint32_t* start = &d_state->row_starts[check];
+    return {d_state->entries.data() + start[0], start[1] - start[0]};
+}
+
+sparse_rows ldpc_code::columns() const
+{
+    sparse_rows result(bits());
+    for (std::size_t check = 0; check < checks(); ++check)
+        for (const std::int32_t column : row(check))
+            result[column].push_back(check);
+    return result;
+}
+
+bool ldpc_code::has_four_cycles() const
+{
+    const sparse_rows checks_of = columns();
+    std::vector<std::int32_t> last_met_by(checks(), -1);
+    for (std::int32_t check = 0; check < static_cast<std::int32_t>(checks()); ++check)
+        for (const std::int32_t column : row(check))
+            for (const std::int32_t other : checks_of[column]) {
+                if (other >= check)
+                    break;
+                if (std::exchange(last_met_by[other], check) == check)
+                    return true;
+            }
+    return false;
+}
+
+double ldpc_code::cyclic_share() const
+{
+    return static_cast<double>(circulant_size * plan().circulants.size()) /
+           std::max<std::size_t>(1, edges());
+}
+
+void ldpc_code::syndrome(span<const bit> word, span<bit> result) const
+{
+    check_length("bits", word.size(), bits());
+    check_length("the syndrome", result.size(), checks());
+    for (std::size_t check = 0; check < result.size(); ++check)
+        result[check] = parity_of(row(check), word.data()) & 1;
+}
+
+std::size_t ldpc_code::rank() const { return d_state->solver(*this).rank(); }
+
+const std::vector<std::int32_t>& ldpc_code::information_columns() const
+{
+    return d_state->solver(*this).free_columns();
+}
+
+void ldpc_code::encode(span<const bit> information, span<bit> word) const
+{
+    const parity_solver& solver = d_state->solver(*this);
+    check_length("information", information.size(), solver.free_columns().size());
+    check_length("the code word", word.size(), bits());
+    for (std::size_t i = 0; i < information.size(); ++i)
+        word[solver.free_columns()[i]] = information[i] & 1;
+    solver.complete(word);
+}
+
+const layer_plan& ldpc_code::plan() const { return d_state->plan(*this); }
+
+} // namespace gr::djscc

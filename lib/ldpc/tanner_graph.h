@@ -1,0 +1,55 @@
+#pragma once
+
+#include <gnuradio/djscc/ldpc/ldpc_code.h>
+
+#include "core/aligned.h"
+#include "ldpc/belief.h"
+
+namespace gr::djscc {
+
+//! The state of layered sum-product decoding of one frame.
+class tanner_graph
+{
+public:
+    explicit tanner_graph(ldpc_code code);
+
+    const ldpc_code& code() const { return d_code; }
+
+    //! For each bit, the belief from outside plus all its checks' messages. Between
+    //! iterations a caller may add to it. It is aligned, and padded to whole blocks.
+    span<float> totals() { return {d_totals.data(), d_code.bits()}; }
+
+    //! Forgets all messages. The checks must sum to `syndrome`, or to 0 if it is empty.
+    void restart(span<const bit> syndrome = {});
+
+    //! Sets totals() from LLRs. Returns false if all are erasures.
+    bool load(span<const float> llrs);
+
+    //! Updates every check once.
+    void iterate();
+
+    //! Whether every check holds and every bit has an LLR of at least `least_llr`.
+    bool solved(float least_llr = faintest_llr) const;
+
+    //! The likelier values of the first bits.size() bits.
+    void decide(span<bit> bits) const;
+
+    //! What the kernels work on.
+    struct view {
+        const layer_plan& plan;
+        float* totals;
+        float* messages;
+        const float* signs;
+        float* scratch;
+    };
+
+private:
+    ldpc_code d_code;
+    const layer_plan& d_plan;
+    aligned_vector<float> d_totals;
+    aligned_vector<float> d_messages;
+    aligned_vector<float> d_signs; //!< for each check, -0 if it must sum to 1
+    aligned_vector<float> d_scratch;
+};
+
+} // namespace gr::djscc

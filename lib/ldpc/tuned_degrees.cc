@@ -1,0 +1,65 @@
+#include "ldpc/tuned_degrees.h"
+
+#include <algorithm>
+
+namespace gr::djscc {
+namespace {
+
+//! `others`, after `count` of the `columns` columns have been given degree 2.
+degree_shares with_pairs(degree_shares others, double count, std::size_t columns)
+{
+    const double share = count / std::max<std::size_t>(columns, 1);
+    for (auto& entry : others)
+        entry.second *= 1 - share;
+    others[2] = share;
+    return others;
+}
+
+} // namespace
+
+degree_shares tuned_degrees(std::size_t bits, std::size_t checks)
+{
+    if (100 * checks <= 15 * bits)
+        return {{3, 0.60}, {6, 0.22}, {18, 0.18}};
+    if (100 * checks <= 35 * bits)
+        return {{3, 0.58}, {6, 0.23}, {20, 0.19}};
+    if (100 * checks <= 60 * bits)
+        return {{3, 0.61}, {8, 0.26}, {28, 0.13}};
+    if (100 * checks <= 78 * bits)
+        return {{3, 0.56}, {7, 0.26}, {24, 0.18}};
+    return {{3, 0.45}, {8, 0.30}, {30, 0.25}};
+}
+
+// Unsent bits of degree 2 speed up the start of decoding, but their cycles are code words
+// of low weight. The noisier the link, the more the accumulator's bits add to such
+// cycles, and the fewer a code can afford.
+sw_profile tuned_profile(
+    std::size_t unsent, std::size_t sent, std::size_t checks, double flip, bool steep)
+{
+    const bool clean = flip < 1e-4;
+    const int sent_cost = clean ? 24 : flip < 0.003 ? 6 : 4;
+    const degree_shares plain{{3, 1}};
+    if (steep) {
+        const double pairs = std::min((clean ? 1.25 : 0.9) * checks, 0.6 * unsent);
+        return {with_pairs(plain, pairs, unsent), plain, 2, sent_cost};
+    }
+
+    const double pairs = clean ? std::min(0.95 * checks, 0.7 * unsent)
+                               : std::min(0.65 * checks, 0.38 * unsent);
+    const degree_shares hidden =
+        with_pairs(clean ? tuned_degrees(unsent, checks)
+                         : degree_shares{{3, 0.62}, {7, 0.27}, {24, 0.11}},
+                   pairs, unsent);
+    const degree_shares known = clean ? plain : degree_shares{{3, 0.82}, {16, 0.18}};
+
+    // Both kinds of column share the pairs of checks that make no 4-cycle.
+    degree_shares all;
+    for (const auto [degree, share] : hidden)
+        all[degree] += share * unsent;
+    for (const auto [degree, share] : known)
+        all[degree] += share * sent;
+    const int highest = highest_safe_degree(all, unsent + sent, checks + 1, checks);
+    return {capped(hidden, highest), capped(known, highest), 2, sent_cost};
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,118 @@
+#include <gnuradio/djscc/ldpc/ldpc_code.h>
+
+#include "ldpc/conversions.h"
+
+namespace gr::djscc::python {
+namespace {
+
+py::module_ files_module() { return py::module_::import("gnuradio.djscc.files"); }
+
+ldpc_code read_alist(const py::object& path)
+{
+    const auto text = files_module()
+                          .attr("read_text")(path, ldpc_code::max_alist_bytes)
+                          .cast<std::string>();
+    const auto name = py::module_::import("os")
+                          .attr("fsdecode")(path)
+                          .attr("encode")("utf-8", "replace")
+                          .cast<std::string>();
+    return released([&] { return ldpc_code::parse_alist(text, name); });
+}
+
+void write_alist(const ldpc_code& code, const py::object& path)
+{
+    const std::string text = released([&] { return code.alist(); });
+    py::module_::import("gnuradio.djscc.ldpc.storage")
+        .attr("store")(path, py::bytes(text));
+}
+
+ldpc_code from_dense(const py::object& matrix)
+{
+    const auto ones = bits_from("matrix", matrix);
+    if (ones.ndim() != 2)
+        throw std::invalid_argument("matrix must have two dimensions");
+    const auto at = ones.unchecked<2>();
+    sparse_rows rows(at.shape(0));
+    for (py::ssize_t row = 0; row < at.shape(0); ++row)
+        for (py::ssize_t column = 0; column < at.shape(1); ++column)
+            if (at(row, column) != 0)
+                rows[row].push_back(column);
+    return {at.shape(1), std::move(rows)};
+}
+
+sparse_rows rows_of(const ldpc_code& code)
+{
+    sparse_rows rows;
+    for (std::size_t check = 0; check < code.checks(); ++check)
+        rows.emplace_back(code.row(check).begin(), code.row(check).end());
+    return rows;
+}
+
+std::size_t rank_of(const ldpc_code& code)
+{
+    return released([&] { return code.rank(); });
+}
+
+array<bit> encode_words(const ldpc_code& code, const py::object& values)
+{
+    const auto bits = bits_from("information", values);
+    const std::size_t count = code.bits() - rank_of(code);
+    if (count == 0)
+        throw std::invalid_argument(
+            "this code carries no information: its rank is its length");
+    return map_frames<bit>(&bits, "information", bits, count, code.bits(),
+                           [&](auto in, auto out) { code.encode(in, out); });
+}
+
+} // namespace
+
+void bind_ldpc_code(py::module_& module)
+{
+    const py::call_guard<py::gil_scoped_release> no_gil;
+    py::class_<ldpc_code>(
+        module, "ldpc_code",
+        "A sparse parity-check matrix with `bits` columns. `rows` lists "
+        "the columns of each check, from 0. Rows may be dependent.")
+        .def(py::init<std::int64_t, sparse_rows>(), "bits"_a, "rows"_a)
+        .def_static(
+            "make", &ldpc_code::make, "bits"_a, "checks"_a, "seed"_a = 1, no_gil,
+            "An irregular code without 4-cycles, with degrees that suit its rate.")
+        .def_static(
+            "irregular", &ldpc_code::irregular, "bits"_a, "checks"_a, "degrees"_a,
+            "seed"_a = 1, no_gil,
+            "A repeat-accumulate code without 4-cycles. `degrees` maps each degree to "
+            "its share of the information columns.")
+        .def_static("regular", &ldpc_code::regular, "bits"_a, "checks"_a, "degree"_a = 3,
+                    "seed"_a = 1, no_gil,
+                    "A code without 4-cycles that has `degree` ones in each column.")
+        .def_static("from_alist", &read_alist, "path"_a, "Reads an alist file.")
+        .def_static("from_matrix", &from_dense, "matrix"_a, "From an array of 0s and 1s.")
+        .def("to_alist", &write_alist, "path"_a, "Writes an alist file.")
+        .def_readonly_static("max_bits", &ldpc_code::max_bits, "The most bits or checks.")
+        .def_property_readonly("bits", &ldpc_code::bits, "The number of columns.")
+        .def_property_readonly("checks", &ldpc_code::checks, "The number of rows.")
+        .def_property_readonly("edges", &ldpc_code::edges, "The number of ones.")
+        .def_property_readonly("rank", &rank_of, "The number of independent checks.")
+        .def_property_readonly(
+            "information_columns",
+            [](const ldpc_code& self) {
+                rank_of(self);
+                return to_array(self.information_columns());
+            },
+            "Where encode() puts the bits - rank information bits.")
+        .def_property_readonly("cyclic_share", &ldpc_code::cyclic_share,
+                               "The share of the ones that the fastest kernel decodes.")
+        .def("rows", &rows_of, no_gil, "For each check, the list of its columns.")
+        .def("columns", &ldpc_code::columns, no_gil,
+             "For each bit, the list of its checks.")
+        .def("has_four_cycles", &ldpc_code::has_four_cycles, no_gil,
+             "Whether two checks share two bits.")
+        .def("encode", &encode_words, "information"_a,
+             "The code word for each frame of information.")
+        .def("__repr__", [](const ldpc_code& self) {
+            return py::str("ldpc_code({} bits, {} checks)")
+                .format(self.bits(), self.checks());
+        });
+}
+
+} // namespace gr::djscc::python

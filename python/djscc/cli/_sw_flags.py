@@ -1,0 +1,101 @@
+"""The flags that describe two correlated sources, their links and their scheme."""
+
+import argparse
+from typing import Any, Callable
+
+from ..ldpc import SlepianWolfExperiment, hidden_markov_model
+from ..ldpc.experiment import EXAMPLES
+from ._arguments import integer, number
+
+_PASSED_ON = ("frame_bits", "source_rates", "channel_rates", "link_flips", "layout",
+              "split", "code", "pilot_period", "code_seed", "iterations", "learn")
+
+
+def _several(count: int | None,
+             kind: Callable[[str], Any] = number) -> Callable[[str], Any]:
+    """The argument type of `count` values, or any number of them, joined by commas."""
+    def parse(text: str) -> tuple[Any, ...]:
+        values = tuple(map(kind, text.split(",")))
+        if count not in (None, len(values)):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not {count} numbers joined by commas")
+        return values
+    return parse
+
+
+def _for_both(text: str) -> tuple[float, float]:
+    return _several(2)(text if "," in text else f"{text},{text}")
+
+
+def _rows(text: str) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(_several(None), text.split("/")))
+
+
+def add_scheme_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--example", choices=tuple(EXAMPLES),
+                        help="start from a published example's sources, rates and links")
+    parser.add_argument("--published", action="store_true",
+                        help="make the paper's layout, code and decoders the defaults")
+
+    group = parser.add_argument_group("correlation (default: --symmetric 0.08)")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--pair", type=_several(3), metavar="ALPHA,P1,P2",
+        help="no memory: Pr(X1 = 0), Pr(X2 = 1 | X1 = 0) and Pr(X2 = 0 | X1 = 1)")
+    add("--symmetric", type=number, metavar="P",
+        help="uniform bits that differ with probability P")
+    add("--markov", type=number, metavar="P",
+        help="X1 xor X2 changes its value with probability P")
+    add("--gilbert-elliott", type=_several(4), metavar="GB,BG,G,B",
+        help="the probabilities of going from good to bad and back, and of a difference "
+             "in each state")
+    add("--transitions", type=_rows, metavar="ROW/ROW/...",
+        help="any hidden Markov chain, with --flips")
+    group.add_argument("--flips", type=_several(None), metavar="P,P,...",
+                       help="the probability of a difference in each of its states")
+
+    add = parser.add_argument_group("scheme").add_argument
+    add("--frame-bits", type=integer(1), metavar="K", help="(default: 10000)")
+    add("--source-rates", type=_for_both, metavar="R1,R2",
+        help="the point of the rate region (default: 0.75,0.75)")
+    add("--channel-rates", type=_for_both, metavar="C1,C2",
+        help="each link carries its source rate divided by this (default: 1,1)")
+    add("--link-flips", type=_for_both, metavar="E1,E2",
+        help="the links' flip probabilities (default: those whose capacities are the "
+             "channel rates)")
+    add("--layout", choices=("tuned", "balanced", "paper"), help="(default: tuned)")
+    add("--split", type=_several(3, integer(0)), metavar="K1,M1,M2",
+        help="in place of a layout: encoder 1's own bits, and each one's parity bits")
+    add("--code", choices=("tuned", "regular", "ira-a", "ira-m"), help="(default: tuned)")
+    add("--pilot-period", type=integer(0), metavar="D",
+        help="both send one position in D; 0 for none (default: as needed)")
+    add("--decoder", choices=("joint", "separate"), help="(default: joint)")
+
+
+def _correlation(args: argparse.Namespace) -> dict[str, Any]:
+    if (args.transitions is None) != (args.flips is None):
+        raise ValueError("--transitions and --flips go together")
+    if args.pair:
+        return dict(zip(("alpha", "p1", "p2"), args.pair), model="pair")
+    if args.gilbert_elliott:
+        chain = hidden_markov_model.gilbert_elliott(*args.gilbert_elliott)
+        return dict(model="hidden", transitions=tuple(map(tuple, chain.transitions)),
+                    flips=tuple(chain.flips))
+    if args.transitions:
+        return dict(model="hidden", transitions=args.transitions, flips=args.flips)
+    for model in ("symmetric", "markov"):
+        if getattr(args, model) is not None:
+            return dict(model=model, p=getattr(args, model))
+    return {}
+
+
+def experiment_from(args: argparse.Namespace, **more: Any) -> SlepianWolfExperiment:
+    settings = dict(EXAMPLES.get(args.example, {})) | _correlation(args) | more
+    if args.channel_rates:  # an example's links belong to its own channel rates
+        settings.pop("link_flips", None)
+    if args.published:
+        settings |= SlepianWolfExperiment.published_settings(settings.get("model", "pair"))
+    settings |= {name: getattr(args, name) for name in _PASSED_ON
+                 if getattr(args, name, None) is not None}
+    if args.decoder:
+        settings["separate"] = args.decoder == "separate"
+    return SlepianWolfExperiment(**settings)

@@ -1,0 +1,219 @@
+"""Slepian-Wolf coding as something to sweep."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Callable, ClassVar, Mapping
+
+from .._analysis import bpsk_capacity
+from .._core import binary_entropy
+from .._ldpc import (flip_for_capacity, hidden_markov_model, pair_model,
+                     require_decodable, sw_layout, sw_scheme, sw_trial)
+from ..analysis.experiment import Experiment
+
+_AXES = {"joint_entropy": "Joint entropy (bits)", "link_flip": "Link flip probability",
+         "snr_db": "Es/N0 (dB)"}
+_MODELS = ("pair", "symmetric", "markov", "hidden")
+
+_MARKOV = dict(model="markov", p=0.11, frame_bits=6250)
+EXAMPLES: Mapping[str, Mapping[str, Any]] = {
+    "1": dict(model="pair", alpha=0.4, p1=0.05, p2=0.185, source_rates=(0.8, 0.7),
+              channel_rates=(0.9, 0.94), link_flips=(0.0129, 0.0069)),
+    "2": dict(model="pair", alpha=0.4, p1=0.09, p2=0.143, source_rates=(0.8, 0.7),
+              channel_rates=(0.85, 0.9), link_flips=(0.0215, 0.0129)),
+    "markov": _MARKOV,
+    "markov-noisy": _MARKOV | dict(link_flips=(0.005, 0.005)),
+}
+"""The sources, rates and links of the paper's examples."""
+
+
+def _bisect(holds: Callable[[float], bool], good: float, bad: float, steps: int) -> float:
+    """The last value from `good` towards `bad` at which something holds."""
+    for _ in range(steps):
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if holds(middle) else (good, middle)
+    return good
+
+
+@dataclass(frozen=True)
+class SlepianWolfExperiment(Experiment):
+    """Two correlated sources, their links and the decoder.
+
+    The scheme is designed for the model and links given here, and stays fixed while a
+    sweep varies the true ones. See `sw_scheme` for its settings.
+    """
+
+    system: ClassVar[str] = "sw"
+
+    sweep: str = "joint_entropy"
+    """The varied setting: "joint_entropy", or both links' "link_flip" or "snr_db"."""
+    model: str = "symmetric"
+    """A "pair" takes alpha, p1 and p2; "symmetric" and "markov" take p; "hidden" takes
+    transitions and flips. The entropy is varied through p2, p, or a factor on flips."""
+    alpha: float = 0.5
+    p1: float = 0.08
+    p2: float = 0.08
+    p: float = 0.08
+    transitions: tuple[tuple[float, ...], ...] = ()
+    flips: tuple[float, ...] = ()
+    true_entropy: float | None = None
+    """While a link is swept, the true entropy if it is not the model's."""
+    frame_bits: int = 10000
+    source_rates: tuple[float, float] = (0.75, 0.75)
+    channel_rates: tuple[float, float] = (1.0, 1.0)
+    link_flips: tuple[float, float] | None = None
+    layout: str = "tuned"
+    split: tuple[int, int, int] | None = None
+    code: str = "tuned"
+    pilot_period: int | None = None
+    code_seed: int = 1
+    separate: bool = False
+    learn: bool = False
+    """Whether each frame is decoded from the scheme's model instead of the true one."""
+    iterations: int = 200
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("sweep", tuple(_AXES)), ("model", _MODELS)):
+            if getattr(self, name) not in allowed:
+                raise ValueError(f"{name} is {getattr(self, name)!r}; it must be one of "
+                                 + ", ".join(allowed))
+
+    @classmethod
+    def example(cls, name: str = "1", **changes: Any) -> "SlepianWolfExperiment":
+        """The paper's example "1", "2", "markov" or "markov-noisy", coded our way."""
+        if name not in EXAMPLES:
+            raise ValueError(f"name is {name!r}; it must be one of "
+                             + ", ".join(EXAMPLES))
+        return cls(**{**EXAMPLES[name], **changes})
+
+    @classmethod
+    def published(cls, name: str = "1", **changes: Any) -> "SlepianWolfExperiment":
+        """The same with the paper's layout, regular code and decoders."""
+        model = cls.example(name, **changes).model
+        return cls.example(name, **(cls.published_settings(model) | changes))
+
+    @staticmethod
+    def published_settings(model: str) -> dict[str, Any]:
+        """How the paper codes a kind of model: it decodes jointly only with memory."""
+        return dict(layout="paper", code="regular", iterations=100,
+                    separate=model in ("pair", "symmetric"))
+
+    @property
+    def axis(self) -> str:
+        return self.sweep
+
+    @property
+    def axis_label(self) -> str:
+        return _AXES[self.sweep]
+
+    @property
+    def errors_fall(self) -> bool:
+        return self.sweep == "snr_db"
+
+    @property
+    def error_rates(self) -> Mapping[str, tuple[str, str]]:
+        return {"ber": ("bit_errors", "bits"), "ber_1": ("bit_errors_1", "source_bits"),
+                "ber_2": ("bit_errors_2", "source_bits")}
+
+    def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
+        return {"mean_iterations": totals["iterations"] / max(1, totals["frames"])}
+
+    def _varied(self, knob: float | None) -> Any:
+        """The model with its varied parameter at `knob`, from 0 to 1/2, or as given."""
+        if self.model == "pair":
+            return pair_model(self.alpha, self.p1, self.p2 if knob is None else knob)
+        if self.model == "hidden":
+            factor = 1 if knob is None else knob / max((*self.flips, 1e-9))
+            return hidden_markov_model(self.transitions, [f * factor for f in self.flips])
+        kind = pair_model if self.model == "symmetric" else hidden_markov_model
+        return kind.symmetric(self.p if knob is None else knob)
+
+    @lru_cache(maxsize=4)
+    def entropy_range(self) -> tuple[float, float]:
+        """The least and the greatest joint entropy that a sweep can reach."""
+        return self._varied(0).joint_entropy, self._varied(0.5).joint_entropy
+
+    @lru_cache(maxsize=64)
+    def source(self, joint_entropy: float | None = None) -> Any:
+        """The model as given, or varied to have this entropy."""
+        if joint_entropy is None:
+            return self._varied(None)
+        low, high = self.entropy_range()
+        if not low - 1e-9 <= joint_entropy <= high + 1e-9:
+            raise ValueError(f"the joint entropy is {joint_entropy:g}; for this model it "
+                             f"must be from {low:.4f} to {high:.4f}")
+        return self._varied(_bisect(
+            lambda knob: self._varied(knob).joint_entropy <= joint_entropy, 0, 0.5,
+            16 if self.model == "hidden" else 40))
+
+    def links(self) -> tuple[float, ...]:
+        """The flip probabilities that the scheme is designed for."""
+        return self.link_flips or tuple(map(flip_for_capacity, self.channel_rates))
+
+    def _designed(self, make: Any) -> Any:
+        return make(self.source(), self.frame_bits, self.source_rates, self.channel_rates,
+                    link_flips=self.link_flips, layout=self.layout, split=self.split,
+                    code=self.code, pilot_period=self.pilot_period, seed=self.code_seed,
+                    insist=True)
+
+    @lru_cache(maxsize=4)
+    def planned_layout(self) -> Any:
+        """The scheme's `sw_layout`, without the cost of building its codes."""
+        return self._designed(sw_layout)
+
+    @lru_cache(maxsize=4)
+    def scheme(self) -> Any:
+        """The `sw_scheme` that encoders and decoder share."""
+        return self._designed(sw_scheme)
+
+    def _truth(self, point: float) -> tuple[Any, tuple[float, ...]]:
+        """The true model, and binary symmetric links with the true capacities."""
+        if self.sweep == "joint_entropy":
+            return self.source(point), self.links()
+        if self.sweep == "snr_db":
+            point = flip_for_capacity(bpsk_capacity(point))
+        return self.source(self.true_entropy), (point, point)
+
+    def trial(self, point: float) -> Any:
+        model, links = self._truth(point)
+        return sw_trial(self.scheme(), model, link_flips=links,
+                        snr_db=(point, point) if self.sweep == "snr_db" else None,
+                        learn=self.learn, iterations=self.iterations,
+                        separate=self.separate)
+
+    def _binding(self, model: Any, links: tuple[float, ...]) -> list[Any]:
+        """The conditions that bind this decoder. Most hold for hard links only."""
+        conditions = self.planned_layout().conditions(model, links)
+        return [condition for condition in conditions
+                if condition.decoder == "any" or self.sweep != "snr_db"
+                and (self.separate or condition.decoder == "joint")]
+
+    def failure(self, point: float) -> str | None:
+        """Why this point cannot be decoded, if a condition fails there."""
+        conditions = self._binding(*self._truth(point))
+        try:
+            require_decodable(conditions, self.separate)
+        except ValueError as error:
+            return str(error)
+        return None
+
+    @lru_cache(maxsize=4)
+    def limit(self) -> float | None:
+        """The point past which this layout and kind of decoder cannot work."""
+        def works(model: Any, links: tuple[float, ...]) -> bool:
+            return all(condition.holds for condition in self._binding(model, links))
+
+        if self.sweep == "joint_entropy":
+            if not works(self._varied(0), self.links()):
+                return None
+            knob = _bisect(lambda at: works(self._varied(at), self.links()), 0, 0.5, 16)
+            return self._varied(knob).joint_entropy
+        good, bad = (20, -20) if self.sweep == "snr_db" else (0, 0.5)
+        if not works(*self._truth(good)):
+            return None
+        return _bisect(lambda point: works(*self._truth(point)), good, bad, 18)
+
+    def link_capacities(self) -> tuple[float, ...]:
+        """What each link can carry, in bits for each source bit."""
+        coded_bits = self.planned_layout().coded_bits
+        return tuple(bits / self.frame_bits * (1 - binary_entropy(flip))
+                     for bits, flip in zip(coded_bits, self.links()))
