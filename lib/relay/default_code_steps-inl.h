@@ -28,14 +28,13 @@ public:
         in.keep(keep + values * windows);
         store(alpha[0], keep);
         const floats input = in.information();
-        alpha[0] = (alpha[0] + input) * in.parity *
-                   reciprocal(hn::MulAdd(alpha[0], input, splat(1)));
+        alpha[0] = next_ratio(alpha[0], input, (alpha[0] + input) * in.parity);
     }
 
     void backward(metric& beta, std::size_t lane) const
     {
         const step_inputs in = d_row.read(lane);
-        beta[0] = xor_ratio(beta[0] * in.parity, in.information());
+        beta[0] = next_ratio(beta[0] * in.parity, in.information());
     }
 
     void finish(metric& beta, std::size_t lane, const float* kept_values) const
@@ -45,7 +44,7 @@ public:
         const floats input = in.information();
         const floats after = beta[0] * in.parity;
         d_row.write(lane, in, xor_ratio(alpha, after), xor_ratio(alpha, input) * beta[0]);
-        beta[0] = xor_ratio(after, input);
+        beta[0] = next_ratio(after, input);
     }
 
 private:

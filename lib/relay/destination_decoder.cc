@@ -127,7 +127,8 @@ private:
         const bool estimating = !d_options.pe && has_direct && has_relayed;
         d_pe = std::max(least_pe, d_options.pe.value_or(has_direct ? initial_pe : 0));
         do {
-            round(has_relayed, estimating);
+            // In the first round the source's link has said nothing yet.
+            round(has_relayed, estimating && report.iterations > 0);
             ++report.iterations;
         } while (!judge(report));
         report.pe = estimating ? d_pe : d_options.pe;
@@ -140,7 +141,7 @@ private:
             return false;
         if (!d_relay)
             d_relay.emplace(d_scheme);
-        d_relay->from_relay.erase();
+        d_relay->from_source.erase();
         return d_relay->link.start(relayed);
     }
 
@@ -153,8 +154,8 @@ private:
         }
         d_relay->link.inner_pass(d_exact);
         for (int left = d_options.vertical_iterations; left-- > 0;) {
-            source_pass(true, left == 0);
             relay_pass(estimating, left == 0);
+            source_pass(true, left == 0); // last, since it makes the decisions
         }
     }
 

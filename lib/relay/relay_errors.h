@@ -13,7 +13,7 @@ namespace gr::djscc {
 constexpr double least_pe = 1e-8;
 
 //! Where the estimate starts, before there is any evidence.
-constexpr double initial_pe = 0.25;
+constexpr double initial_pe = 0.05;
 
 /*!
  * \brief The most likely pe, given the two links' *extrinsic* ratios.

@@ -43,7 +43,7 @@ using kernel = super_trellis::kernel;
 
 constexpr std::size_t max_states = 8192;
 
-//! The metrics at the chunks' ends take an eighth of a byte for each state and bit.
+//! The metrics at the chunks' ends take a tenth of a byte for each state and bit.
 constexpr std::size_t max_states_times_bits = std::size_t{1} << 31;
 
 kernel kernel_for(const convolutional_code& code, const markov_model& model, bool counts)

@@ -37,13 +37,12 @@ public:
         const floats input = input_ratio(lane);
         store(alpha[0], keep);
         store(input, keep + windows);
-        alpha[0] = with_sum_seen(alpha[0] + input, lane) *
-                   reciprocal(hn::MulAdd(alpha[0], input, splat(1)));
+        alpha[0] = next_ratio(alpha[0], input, with_sum_seen(alpha[0] + input, lane));
     }
 
     void backward(metric& beta, std::size_t lane) const
     {
-        beta[0] = xor_ratio(with_sum_seen(beta[0], lane), input_ratio(lane));
+        beta[0] = next_ratio(with_sum_seen(beta[0], lane), input_ratio(lane));
     }
 
     void finish(metric& beta, std::size_t lane, const float* kept_values) const
@@ -52,7 +51,7 @@ public:
         const floats extrinsic =
             with_input_seen(xor_ratio(load(kept_values), after), lane);
         store_repeating(clamp_ratio(extrinsic), d_message, lane);
-        beta[0] = xor_ratio(after, load(kept_values + windows));
+        beta[0] = next_ratio(after, load(kept_values + windows));
     }
 
 private:

@@ -39,6 +39,16 @@ HWY_INLINE floats xor_ratio(floats a, floats b)
     return (a + b) * reciprocal(hn::MulAdd(a, b, splat(1)));
 }
 
+//! xor_ratio() for a recursion, with a + b already weighted. The errors of hundreds of
+//! steps can add up there, which only AVX-512's reciprocal is fine enough for.
+HWY_INLINE floats next_ratio(floats a, floats b, floats weighted_sum)
+{
+    const floats same = hn::MulAdd(a, b, splat(1));
+    return vector_width == 16 ? weighted_sum * reciprocal(same) : weighted_sum / same;
+}
+
+HWY_INLINE floats next_ratio(floats a, floats b) { return next_ratio(a, b, a + b); }
+
 //! fc: the ratio of a copy of a bit, where the copy is wrong with probability `flip`.
 HWY_INLINE floats copy_ratio(floats ratio, floats flip, floats keep)
 {

@@ -7,7 +7,8 @@
 namespace gr::djscc {
 namespace {
 
-constexpr std::size_t chunk_rows = 32;
+//! Shorter chunks are no faster, and their stale ends cost iterations.
+constexpr std::size_t chunk_rows = 40;
 
 //! A metric has settled when it changes by less than this share, which lies just above
 //! the error of the approximate reciprocal.

@@ -62,7 +62,6 @@ void bind_codes(py::module_& module)
                 return permuted(self.inverse(), frames);
             },
             "frames"_a, "Undoes interleave().");
-    py::implicitly_convertible<py::sequence, interleaver>();
 }
 
 } // namespace gr::djscc::python

@@ -94,6 +94,16 @@ array<bit> accumulate_frames(const accumulator& code, const py::object& values)
                            [&](auto in, auto out) { code.encode(in, out); });
 }
 
+//! Converts a list itself, since an implicit conversion would hide what is wrong with it.
+template <typename Block>
+typename Block::sptr make_interleaver_block(const py::object& permutation, bool inverse)
+{
+    const py::object converted = py::isinstance<interleaver>(permutation)
+                                     ? permutation
+                                     : py::type::of<interleaver>()(permutation);
+    return Block::make(converted.cast<interleaver>(), inverse);
+}
+
 } // namespace
 
 void bind_relay_encoders(py::module_& module)
@@ -128,9 +138,11 @@ void bind_relay_encoders(py::module_& module)
         "Permutes each frame by one of a scheme's interleavers or by a list: "
         "output j is input permutation[j]. With inverse it undoes that.";
     block_class<interleaver_bb>(module, "interleaver_bb", doc)
-        .def(py::init(&interleaver_bb::make), "permutation"_a, "inverse"_a = false);
+        .def(py::init(&make_interleaver_block<interleaver_bb>), "permutation"_a,
+             "inverse"_a = false);
     block_class<interleaver_ff>(module, "interleaver_ff", doc)
-        .def(py::init(&interleaver_ff::make), "permutation"_a, "inverse"_a = false);
+        .def(py::init(&make_interleaver_block<interleaver_ff>), "permutation"_a,
+             "inverse"_a = false);
 }
 
 } // namespace gr::djscc::python

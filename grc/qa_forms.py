@@ -1,0 +1,109 @@
+"""Every block has a form, and every form is documented, guarded and builds its block."""
+
+from pathlib import Path
+
+import yaml
+from gnuradio import djscc, gr, gr_unittest
+from gnuradio.grc.core.platform import Platform
+
+FORMS = {form["id"]: form for form in (yaml.safe_load(path.read_text())
+                                       for path in Path(__file__).parent.glob("*.yml"))}
+
+
+def system_of(form):
+    return form["category"].split("/")[1]
+
+
+class qa_forms(gr_unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.platform = Platform(version=gr.version(), prefs=gr.prefs(), version_parts=(
+            gr.major_version(), gr.api_version(), gr.minor_version()))
+        cls.platform.build_library()
+
+    def placed(self, key):
+        """A block on a canvas that has a variable for each of the block's defaults."""
+        graph = self.platform.make_flow_graph()
+        graph.import_data(self.platform.parse_flow_graph(""))
+
+        def place(key, name):
+            block = graph.new_block(key)
+            block.params["id"].set_value(name)
+            for parameter in FORMS[key].get("parameters", ()):
+                wanted = str(parameter.get("default")).split(".")[0]
+                variable = self.variable_for(wanted, FORMS[key])
+                if variable and wanted not in (other.name for other in graph.blocks):
+                    place(variable, wanted)
+            return block
+
+        block = place(key, "placed")
+        graph.rewrite()
+        graph.validate()
+        return graph, block
+
+    @staticmethod
+    def variable_for(name, user):
+        """The variable form that a default such as `scheme` means to the form `user`."""
+        found = [form for key, form in sorted(FORMS.items())
+                 if "value" in form and form is not user and f"_{name}" in key]
+        found.sort(key=lambda form: (system_of(form) != system_of(user),
+                                     system_of(form) != "Relay"))
+        return found[0]["id"] if found else None
+
+    @staticmethod
+    def errors_of(block):
+        return [message for element, message in block.iter_error_messages()
+                if not element.is_port]
+
+    def test_every_block_has_a_form(self):
+        made = " ".join(str(form["templates"]) for form in FORMS.values())
+        for name, value in vars(djscc).items():
+            if isinstance(value, type) and issubclass(value, (gr.basic_block_pb,
+                                                              gr.hier_block2)):
+                self.assertIn(f"djscc.{name}(", made)
+
+    def test_every_form_is_documented_and_guarded(self):
+        for key, form in FORMS.items():
+            with self.subTest(key):
+                self.assertTrue(form["category"].startswith("[DJSCC]/"))
+                self.assertGreater(len(form["documentation"]), 40)
+                self.assertTrue(form["asserts"])
+
+    def test_every_form_builds_its_block_with_its_defaults(self):
+        for key, form in FORMS.items():
+            with self.subTest(key):
+                graph, block = self.placed(key)
+                self.assertEqual(self.errors_of(block), [])
+                names = dict(graph.namespace, self=type("top", (), {})())
+                exec(block.templates.render("imports"), names)
+                if "value" in form:
+                    exec(block.templates.render("var_make"), names)
+                    self.assertIs(type(names["placed"]), type(graph.namespace["placed"]))
+                    continue
+                made = eval(block.templates.render("make"), names)
+                for ports, signature in ((block.active_sinks, made.input_signature()),
+                                         (block.active_sources, made.output_signature())):
+                    streams = [port for port in ports if port.domain == "stream"]
+                    self.assertEqual(
+                        [port.item_size for port in streams],
+                        [signature.sizeof_stream_item(i) for i in range(len(streams))])
+
+    def test_a_wrong_parameter_shows_in_the_form(self):
+        for key, parameter, value in (
+                ("djscc_relay_scheme", "frame_bits", "10"),
+                ("djscc_relay_scheme", "forward", "0o7"),
+                ("djscc_markov_model", "p1", "1.5"),
+                ("djscc_destination_decoder_fb", "pe", "0.9"),
+                ("djscc_destination_decoder_fb", "model", "0.9"),
+                ("djscc_source_encoder_bb", "scheme", "10000"),
+                ("djscc_interleaver_bb", "permutation", "[0, 0, 1]")):
+            with self.subTest(key=key, parameter=parameter):
+                graph, block = self.placed(key)
+                block.params[parameter].set_value(value)
+                graph.rewrite()
+                graph.validate()
+                self.assertIn(parameter, " ".join(self.errors_of(block)))
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_forms)
