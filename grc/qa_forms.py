@@ -8,6 +8,7 @@ from gnuradio.grc.core.platform import Platform
 
 FORMS = {form["id"]: form for form in (yaml.safe_load(path.read_text())
                                        for path in Path(__file__).parent.glob("*.yml"))}
+BLOCK_BASES = gr.gr_python.basic_block, gr.hier_block2
 
 
 def system_of(form):
@@ -58,8 +59,7 @@ class qa_forms(gr_unittest.TestCase):
     def test_every_block_has_a_form(self):
         made = " ".join(str(form["templates"]) for form in FORMS.values())
         for name, value in vars(djscc).items():
-            if isinstance(value, type) and issubclass(value, (gr.basic_block_pb,
-                                                              gr.hier_block2)):
+            if isinstance(value, type) and issubclass(value, BLOCK_BASES):
                 self.assertIn(f"djscc.{name}(", made)
 
     def test_every_form_is_documented_and_guarded(self):

@@ -33,7 +33,8 @@ class qa_channels(gr_unittest.TestCase):
     def test_bsc_matches_theory(self):
         self.assert_error_rate(djscc.bsc_channel(0.1).transmit(BITS), 0.1)
         for p in (0, 1):
-            self.assertEqual(djscc.bsc_channel(p).transmit([0, 1]).tolist(), [-1000, 1000])
+            llrs = djscc.bsc_channel(p).transmit([0, 1])
+            self.assertEqual(llrs.tolist(), [-1000, 1000])
 
     def test_blocks_give_what_their_seed_gives_on_arrays(self):
         for block, channel, other in (

@@ -20,7 +20,7 @@ def relay_graph(frame_bits, frames=None):
     encoder = djscc.source_encoder_bb(scheme)
     decoder = djscc.destination_decoder_fb(scheme)
     meter = djscc.error_rate_bf(frame_bits)
-    graph.connect(source, sent, encoder, djscc.awgn_channel_bf(-1, 1), decoder, (meter, 1))
+    graph.connect(source, sent, encoder, djscc.awgn_channel_bf(-1), decoder, (meter, 1))
     graph.connect(encoder, djscc.awgn_channel_bf(20, 2), djscc.relay_fb(scheme),
                   djscc.awgn_channel_bf(3, 3), (decoder, 1))
     graph.connect(sent, meter, blocks.null_sink(gr.sizeof_float))

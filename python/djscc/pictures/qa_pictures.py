@@ -70,8 +70,9 @@ class qa_pictures(gr_unittest.TestCase):
         self.assertEqual(Picture.read(path).samples.shape, (7, 9, 1))
 
     def test_layouts_are_undone_exactly(self):
-        for height, width, channels, depth in ((1, 1, 1, 1), (3, 700, 1, 1), (97, 53, 3, 8),
-                                               (256, 256, 1, 8), (40, 41, 1, 16)):
+        for height, width, channels, depth in (
+                (1, 1, 1, 1), (3, 700, 1, 1), (97, 53, 3, 8), (256, 256, 1, 8),
+                (40, 41, 1, 16)):
             dtype = np.uint16 if depth == 16 else np.uint8
             picture = Picture(noise(height, width, channels, top=2**depth, dtype=dtype),
                               depth)
@@ -105,7 +106,7 @@ class qa_pictures(gr_unittest.TestCase):
 
     def test_a_grey_photograph_is_whole_only_at_the_full_receiver(self):
         photograph = grey_photograph()
-        result = self.send(self.saved(photograph, "é $x_$.png"), "--snr", "-8.5", "--json")
+        result = self.send(self.saved(photograph, "é $x_$.png"), "--snr", -8.5, "--json")
         self.assertEqual(result.returncode, 0, result.stderr)
         errors = {row["receiver"]: row["pixel_errors"]
                   for row in map(json.loads, result.stdout.splitlines())}

@@ -57,8 +57,8 @@ class qa_relay_blocks(gr_unittest.TestCase):
         for order in ([2, 0, 1], np.array([2, 0, 1])):
             assert_same(run_block(djscc.interleaver_ff(order), range(6)).outputs[0],
                         [2, 0, 1, 5, 3, 4])
-        assert_same(run_block(djscc.interleaver_bb([2, 0, 1], True), [2, 0, 1]).outputs[0],
-                    [0, 1, 2])
+        undo = djscc.interleaver_bb([2, 0, 1], inverse=True)
+        assert_same(run_block(undo, [2, 0, 1]).outputs[0], [0, 1, 2])
         with self.assertRaisesRegex(ValueError, "entry 2 of the permutation is 0"):
             djscc.interleaver_bb([2, 0, 0])
 
@@ -81,7 +81,8 @@ class qa_relay_blocks(gr_unittest.TestCase):
             return run_block(block, *inputs).outputs[0]
 
         def iterate(channel, doping, permutation, model, to_inner, vertical):
-            inner = through(djscc.accumulator_decoder_ff(2 * k, doping), channel, to_inner)
+            inner = through(djscc.accumulator_decoder_ff(2 * k, doping), channel,
+                            to_inner)
             coded, extrinsic, posterior = run_block(
                 djscc.super_trellis_decoder_ff(k, model),
                 through(djscc.interleaver_ff(permutation, True), inner),
@@ -98,7 +99,8 @@ class qa_relay_blocks(gr_unittest.TestCase):
                 direct, 1, scheme.source_interleaver, MODEL, to_source,
                 cross.deinterleave(from_relay))
         fused = djscc.destination_decoder(scheme, MODEL, iterations=2, pe=0.02)
-        np.testing.assert_allclose(posterior, fused.decode(direct, relayed).llrs, atol=0.01)
+        np.testing.assert_allclose(posterior, fused.decode(direct, relayed).llrs,
+                                   atol=0.01)
 
     def test_each_frame_is_tagged_and_reported(self):
         scheme = djscc.relay_scheme(10000, crc=True)

@@ -33,8 +33,8 @@ class qa_relay_thresholds(gr_unittest.TestCase):
     def test_an_iterating_relay_gains_at_c(self):
         for p, snr_db in ((0.5, -6.2), (0.9, -10.1)):
             with self.subTest(p=p):
-                self.assertLess(
-                    ber(RelayExperiment("C", p, p, relay_iterations=100), snr_db, 500), 1e-3)
+                iterating = RelayExperiment("C", p, p, relay_iterations=100)
+                self.assertLess(ber(iterating, snr_db, 500), 1e-3)
                 self.assertGreater(ber(RelayExperiment("C", p, p), snr_db, 5), 1e-2)
 
     def test_the_suggested_doping_gains_a_decibel_at_a(self):
