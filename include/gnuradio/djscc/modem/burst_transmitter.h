@@ -1,0 +1,33 @@
+#pragma once
+
+#include <gnuradio/djscc/modem/burst_format.h>
+
+namespace gr::djscc {
+
+//! Turns frames of bits into bursts of samples.
+class DJSCC_API burst_transmitter
+{
+public:
+    //! Keeps every sample within a DAC's range of -1 to 1; the peak is 1.6 times this.
+    static constexpr double default_amplitude = 0.5;
+
+    //! \param amplitude the root mean square of a burst's samples
+    explicit burst_transmitter(burst_format format,
+                               int station = 0,
+                               double amplitude = default_amplitude);
+
+    const burst_format& format() const { return d_format; }
+
+    //! Writes format().burst_samples(bits.size()) samples. The burst rises from silence
+    //! and ends in it. `frame_number` is sent modulo burst_header::frame_numbers.
+    void transmit(span<const bit> bits, std::uint64_t frame_number, span<sample> samples);
+
+private:
+    burst_format d_format;
+    int d_station;
+    float d_amplitude;
+    std::vector<float> d_symbols;
+    std::vector<float> d_shaped;
+};
+
+} // namespace gr::djscc

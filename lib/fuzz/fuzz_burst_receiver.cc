@@ -1,0 +1,69 @@
+// Damages a valid burst as the input says, so that the fuzzer gets past the header's CRC.
+
+#include <gnuradio/djscc/modem/burst_receiver.h>
+#include <gnuradio/djscc/modem/burst_transmitter.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <cstring>
+
+using namespace gr::djscc;
+
+namespace {
+
+struct edit {
+    std::uint8_t kind, length;
+    std::uint16_t place;
+    float real, imag;
+};
+
+void apply(const edit& change, std::vector<sample>& stream)
+{
+    const std::size_t at = stream.size() * change.place >> 16;
+    const auto first = stream.begin() + at;
+    const auto last =
+        first + std::min<std::size_t>(change.length * change.length, stream.size() - at);
+    const sample value(change.real, change.imag);
+    if (change.kind % 3 == 0)
+        stream.erase(first, last);
+    else
+        std::transform(first, last, first, [&](sample x) {
+            return change.kind % 3 == 1 ? x + value : x * value;
+        });
+}
+
+void check(const std::vector<received_burst>& bursts)
+{
+    for (const received_burst& burst : bursts)
+        if (static_cast<std::int64_t>(burst.llrs.size()) != burst.header.bits ||
+            !std::isfinite(burst.estimates.snr_db + burst.estimates.start) ||
+            !std::all_of(burst.llrs.begin(), burst.llrs.end(),
+                         [](float llr) { return std::isfinite(llr); }))
+            std::abort();
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
+{
+    if (size < 3)
+        return 0;
+    const burst_format format(data[0] % 4 == 0 ? "robust" : "light", 2 + data[0] / 128);
+    const bit_vector bits(1 + 16 * data[1]);
+    std::vector<sample> stream(
+        format.burst_samples(static_cast<std::int64_t>(bits.size())));
+    burst_transmitter(format).transmit(bits, 0, stream);
+    for (std::size_t at = 3; at + sizeof(edit) <= size; at += sizeof(edit)) {
+        edit change{};
+        std::memcpy(&change, data + at, sizeof change);
+        apply(change, stream);
+    }
+
+    burst_receiver receiver(format);
+    const std::size_t piece = 1 + data[2] * data[2];
+    for (std::size_t at = 0; at < stream.size(); at += piece)
+        check(receiver.receive({&stream[at], std::min(piece, stream.size() - at)}));
+    check(receiver.finish());
+    return 0;
+}

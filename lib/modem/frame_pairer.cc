@@ -1,0 +1,164 @@
+#include "modem/frame_pairer.h"
+
+#include "core/checks.h"
+
+#include <gnuradio/djscc/modem/burst_format.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::djscc::modem {
+namespace {
+
+//! How far frame number `to` lies ahead of `from`, the shorter way round.
+int frames_between(std::int64_t from, std::int64_t to)
+{
+    constexpr std::int64_t cycle = burst_header::frame_numbers;
+    return static_cast<int>(((to - from) % cycle + cycle + cycle / 2) % cycle -
+                            cycle / 2);
+}
+
+} // namespace
+
+frame_pairer::frame_pairer(std::size_t streams,
+                           std::size_t stations,
+                           int wait,
+                           double timeout)
+    : d_streams(streams), d_stations(stations), d_wait(checked("wait", wait, 1, 500)),
+      d_timeout(checked("timeout", timeout, 0, 1e6))
+{
+}
+
+bool frame_pairer::wants(std::size_t stream) const
+{
+    // This much room keeps a radio from overflowing while another is waited for.
+    constexpr int lead = 128;
+    return d_released.empty() && d_streams[stream].newest < d_next + d_wait + lead;
+}
+
+void frame_pairer::reopen()
+{
+    for (stream_state& stream : d_streams)
+        if (std::exchange(stream.ended, false))
+            d_last_arrival.reset();
+}
+
+void frame_pairer::add(burst arrived, double now)
+{
+    station_state& station = d_stations[arrived.station];
+    const int ahead = frames_between(d_next, arrived.number);
+    const bool advances =
+        !station.last || frames_between(*station.last, arrived.number) > 0;
+    const bool after_pause =
+        d_last_arrival && d_timeout > 0 && now - *d_last_arrival > d_timeout;
+    const bool in_sequence =
+        std::abs(ahead) <= max_gap && (ahead >= 0 || (advances && d_last_arrival));
+
+    if (in_sequence) {
+        hold(std::move(arrived), now);
+    } else if (!d_last_arrival || (after_pause && arrived.number == 0)) {
+        for (station_state& each : d_stations)
+            each.strays.clear();
+        restart(arrived.number, now);
+        hold(std::move(arrived), now);
+    } else {
+        note_stray(std::move(arrived), now);
+    }
+    d_last_arrival = now;
+}
+
+void frame_pairer::hold(burst arrived, double now)
+{
+    station_state& station = d_stations[arrived.station];
+    if (!station.last || frames_between(*station.last, arrived.number) > 0) {
+        station.last = arrived.number;
+        station.strays.clear();
+    }
+    const std::int64_t position = d_next + frames_between(d_next, arrived.number);
+    if (position < d_next || position > d_next + max_gap) {
+        ++d_ignored;
+        return;
+    }
+    stream_state& stream = d_streams[arrived.stream];
+    stream.silent = false;
+    stream.newest = std::max(stream.newest, position);
+    held_frame& held = d_held.try_emplace(position, held_frame{now, {}}).first->second;
+    if (held.contents[arrived.station].has_value())
+        ++d_ignored;
+    else
+        held.contents[arrived.station] = std::move(arrived.content);
+}
+
+void frame_pairer::note_stray(burst arrived, double now)
+{
+    ++d_ignored;
+    std::vector<burst>& strays = d_stations[arrived.station].strays;
+    if (!strays.empty()) {
+        const int step = frames_between(strays.back().number, arrived.number);
+        if (step <= 0 || step > d_wait)
+            strays.clear();
+    }
+    strays.push_back(std::move(arrived));
+    if (strays.size() == restart_bursts)
+        restart(strays.front().number, now);
+}
+
+void frame_pairer::restart(int number, double now)
+{
+    while (!d_held.empty())
+        release();
+    d_next = number <= d_wait ? 0 : number;
+    for (stream_state& stream : d_streams)
+        stream.newest = -1;
+    for (station_state& station : d_stations) {
+        station.last.reset();
+        for (burst& stray : std::exchange(station.strays, {})) {
+            --d_ignored;
+            hold(std::move(stray), now);
+        }
+    }
+}
+
+bool frame_pairer::is_due(double now)
+{
+    const auto& [position, first] = *d_held.begin();
+    const auto present = [](const std::any& content) { return content.has_value(); };
+    if (position == d_next &&
+        std::all_of(first.contents.begin(), first.contents.begin() + d_stations.size(),
+                    present))
+        return true;
+    if (std::all_of(d_streams.begin(), d_streams.end(), [&](const stream_state& stream) {
+            return stream.ended || stream.silent || stream.newest >= d_next + d_wait;
+        }))
+        return true;
+    if (d_timeout == 0 || now - first.arrival < d_timeout)
+        return false;
+    for (stream_state& stream : d_streams)
+        stream.silent = stream.newest < d_next;
+    return true;
+}
+
+void frame_pairer::release()
+{
+    frame next{static_cast<int>(d_next % burst_header::frame_numbers), {}};
+    if (auto node = d_held.extract(d_next))
+        next.contents = std::move(node.mapped().contents);
+    d_released.push_back(std::move(next));
+    ++d_next;
+}
+
+bool frame_pairer::ready(double now)
+{
+    if (d_released.empty() && !d_held.empty() && is_due(now))
+        release();
+    return !d_released.empty();
+}
+
+frame_pairer::frame frame_pairer::pop()
+{
+    frame next = std::move(d_released.front());
+    d_released.pop_front();
+    return next;
+}
+
+} // namespace gr::djscc::modem

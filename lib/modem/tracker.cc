@@ -1,0 +1,288 @@
+#include "modem/tracker.h"
+
+#include "modem/ramp_filter.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::djscc::modem {
+namespace {
+
+constexpr double square(double x) { return x * x; }
+
+//! What the filters expect of a radio: variances, and those gained in each symbol.
+constexpr ramp_filter::ramp phase_wander{square(0.005), 1e-12};
+constexpr ramp_filter::ramp clock_wander{5e-8, 1e-18};
+constexpr ramp_filter::ramp clock_variance{square(0.15), square(30e-6)};
+constexpr double phase_variance = 0.2;
+
+//! Of the raised cosine: minus its second derivative at 0, and the sum of its squared
+//! slopes at the other symbols.
+constexpr double pulse_curvature = M_PI * M_PI / 3 + square(roll_off) * (M_PI * M_PI - 8);
+constexpr double pulse_crosstalk = 1.8;
+
+//! tanh to within 0.025, which is all that a weight needs.
+float soft_sign(float x)
+{
+    x = std::min(std::max(x, -3.0F), 3.0F);
+    return x * (27 + x * x) / (27 + 9 * x * x);
+}
+
+//! The mean of tanh(LLR / 2) squared, for BPSK at this Es/N0.
+double confidence_at(double snr)
+{
+    double sum = 0;
+    double total = 0;
+    for (int step = -16; step <= 16; ++step) {
+        const double noise = step / 4.0;
+        const double weight = std::exp(-square(noise) / 2);
+        sum += weight * square(std::tanh(2 * snr + std::sqrt(2 * snr) * noise));
+        total += weight;
+    }
+    return sum / total;
+}
+
+//! Page's test on the pilots, for the moment from which they are random. Evidence is in
+//! nats, and is positive while the pilots match.
+class lock_detector
+{
+public:
+    //! Above 6 dB, a radio's other flaws would count as much as its noise.
+    explicit lock_detector(double snr)
+        : d_mean(std::sqrt(std::min(snr, 4.0) / (1 + std::min(snr, 4.0)))),
+          d_variance((1 - square(d_mean)) / 2)
+    {
+    }
+
+    //! Takes a pilot's real part times its sign, where signal and noise add up to 1.
+    void add(double value, std::size_t block)
+    {
+        // Out of lock it is another symbol, or else anything of the same power.
+        const double spread = square(d_mean) + d_variance;
+        const double as_symbol = (1 + std::exp(-2 * d_mean * value / d_variance)) / 2;
+        const double as_anything = std::sqrt(d_variance / spread) *
+                                   std::exp(square(value - d_mean) / (2 * d_variance) -
+                                            square(value) / (2 * spread));
+        // The lower bound keeps one impulse from ending a burst.
+        const double evidence =
+            std::clamp(-std::log((as_symbol + as_anything) / 2), -7.0, M_LN2);
+        d_pilots.push_back({evidence, block});
+        d_doubt = std::max(d_doubt - evidence, 0.0);
+        if (d_doubt == 0)
+            d_trusted = d_pilots.size();
+    }
+
+    //! A test that looks once, at the end, can afford a lower bar than one that goes on.
+    bool lost(bool at_end) const
+    {
+        return d_doubt > (at_end ? 10 : 9 + std::log(100.0 + d_pilots.size()));
+    }
+
+    //! Once lost: the first block that may be damaged. Random pilots can match for a
+    //! while, so this lies well before the first that did not.
+    std::size_t first_doubtful_block() const
+    {
+        std::size_t at = d_trusted;
+        for (double margin = 0; at > 0 && margin < 7;)
+            margin += d_pilots[--at].evidence;
+        return d_pilots[at].block;
+    }
+
+private:
+    struct pilot {
+        double evidence;
+        std::size_t block;
+    };
+
+    double d_mean, d_variance;
+    std::vector<pilot> d_pilots;
+    std::size_t d_trusted = 0;
+    double d_doubt = 0;
+};
+
+} // namespace
+
+struct tracker::observation {
+    double phase_score, phase_information, delay_score, delay_information;
+};
+
+tracker::tracker(const baseband& signal,
+                 const layout& shape,
+                 const burst_plan& plan,
+                 const acquired_burst& burst)
+    : d_signal(signal), d_shape(shape), d_plan(plan), d_burst(burst),
+      d_confidence(confidence_at(burst.snr)),
+      d_values(std::min<std::size_t>(128, shape.preamble_symbols() / 2)),
+      d_slopes(d_values.size())
+{
+}
+
+std::vector<tracked_block> tracker::track()
+{
+    std::vector<tracked_block> blocks;
+    const std::size_t symbols = d_plan.known.size();
+    for (std::size_t first = 0; first < symbols; first += d_values.size())
+        blocks.push_back({first, std::min(d_values.size(), symbols - first), {}});
+    blocks[0].state = d_burst.start;
+    blocks[0].state.phase += d_burst.start.frequency * blocks[0].middle();
+    std::vector<tracked_block> head = follow(blocks, false);
+    if (head.size() == blocks.size())
+        return head;
+
+    if (const auto end = find_end(head.back())) {
+        std::vector<tracked_block> rest(blocks.rbegin(), blocks.rend() - head.size());
+        rest[0].state = *end;
+        rest[0].state.phase -= end->frequency * 0.5 * (rest[0].count - 1);
+        // Symbols that would lie before the head's end are those that were dropped.
+        const double head_end = head.back().state.delay + rest.back().first;
+        while (!rest.empty() && end->delay + rest.back().first < head_end - 1)
+            rest.pop_back();
+        if (!rest.empty()) {
+            const std::vector<tracked_block> tail = follow(rest, true);
+            head.insert(head.end(), tail.rbegin(), tail.rend());
+        }
+    }
+    return head;
+}
+
+//! Goes through `blocks`, from the state of the first, for as long as the pilots match.
+std::vector<tracked_block> tracker::follow(span<const tracked_block> blocks,
+                                           bool backwards)
+{
+    const channel_state start = blocks[0].state;
+    ramp_filter carrier({start.phase, start.frequency},
+                        {phase_variance, square(d_burst.frequency_error)}, phase_wander);
+    ramp_filter clock({0, start.drift}, clock_variance, clock_wander);
+    const auto state_of = [&](ramp_filter::ramp delay, ramp_filter::ramp phase) {
+        return channel_state{start.delay + delay.value, delay.slope, phase.value,
+                             phase.slope};
+    };
+
+    lock_detector lock(d_burst.snr);
+    std::size_t count = 0;
+    for (; count < blocks.size() && !lock.lost(false); ++count) {
+        tracked_block block = blocks[count];
+        const double step = block.middle() - blocks[count - (count > 0 ? 1 : 0)].middle();
+        block.state = state_of(clock.advance(step), carrier.advance(step));
+        if (count > 0 && block.state.delay + block.first + block.count >
+                             static_cast<double>(d_signal.end()))
+            break;
+        const observation seen = observe(block);
+        carrier.observe(seen.phase_score, seen.phase_information);
+        clock.observe(seen.delay_score, seen.delay_information);
+        if (backwards)
+            std::reverse(d_pilots.begin(), d_pilots.end());
+        for (const float pilot : d_pilots)
+            lock.add(pilot, count);
+    }
+    if (lock.lost(true))
+        count = lock.first_doubtful_block();
+
+    std::vector<tracked_block> followed(blocks.begin(), blocks.begin() + count);
+    const auto delays = clock.smoothed(count);
+    const auto phases = carrier.smoothed(count);
+    for (std::size_t i = 0; i < count; ++i)
+        followed[i].state = state_of(delays[i], phases[i]);
+    return followed;
+}
+
+tracker::observation tracker::observe(const tracked_block& block)
+{
+    read(block, d_values.data());
+    d_signal.read_slope(block.state.delay + block.first, d_burst.scale,
+                        {d_slopes.data(), block.count});
+    derotate(block, d_slopes.data());
+
+    // Half an LLR is gain times a real part, as long as signal and noise add up to 1.
+    const double snr = d_burst.snr;
+    const auto gain = static_cast<float>(2 * std::sqrt(snr * (1 + snr)));
+    const float* known = &d_plan.known[block.first];
+    std::array<float, 128> means{};
+    for (std::size_t i = 0; i < block.count; ++i)
+        means[i] =
+            known[i] + (1 - known[i] * known[i]) * soft_sign(gain * d_values[i].real());
+
+    // Scaled by the block's own level, the pilots still match if the gain changes.
+    const double energy = energy_of({d_values.data(), block.count});
+    const auto to_unit = static_cast<float>(std::sqrt(block.count / (energy + 1e-20)));
+    double certain = 0;
+    d_pilots.clear();
+    for (std::size_t i = 0; i < block.count; ++i)
+        if (known[i] != 0) {
+            ++certain;
+            if (block.first + i >= d_shape.payload_start())
+                d_pilots.push_back(to_unit * known[i] * d_values[i].real());
+        }
+
+    const double uncertain = block.count - certain;
+    const double information = 2 * snr * (certain + uncertain * d_confidence);
+    const double self_noise = uncertain * square(2 * snr) * (1 - d_confidence);
+    // An impulse may move the estimates no further than a gross error could.
+    const auto bounded = [&](float sum) {
+        const double limit = 2 * information + 10 * std::sqrt(information);
+        return std::isfinite(sum) ? std::clamp(double{gain} * sum, -limit, limit) : 0;
+    };
+    const span<const float> weights(means.data(), block.count);
+    return {bounded(correlate(d_values.data(), weights).imag()), information,
+            bounded(correlate(d_slopes.data(), weights).real()),
+            information * pulse_curvature - self_noise * pulse_crosstalk};
+}
+
+//! Looks for the burst's last pilots wherever dropped samples could have moved them, and
+//! returns the state at its last symbol.
+std::optional<channel_state> tracker::find_end(const tracked_block& last_good) const
+{
+    constexpr std::size_t most_pilots = 128;
+    constexpr std::size_t longest_drop = 32768;
+    constexpr double least_strength = 25;
+
+    const std::size_t last = d_plan.known.size() - 1;
+    const std::size_t lost = last_good.first + last_good.count;
+    std::vector<std::size_t> pilots;
+    for (std::size_t i = last; i >= lost && pilots.size() < most_pilots; --i)
+        if (d_plan.known[i] != 0)
+            pilots.push_back(i);
+    const std::size_t extent = last - pilots.back();
+    const std::size_t shifts = std::min(last - lost, longest_drop) + 2;
+
+    channel_state state = last_good.state;
+    const double earliest = state.delay + state.drift * (last - lost) + 2.0 - shifts;
+    std::vector<sample> window(extent + shifts);
+    std::vector<sample> sums(shifts);
+    std::vector<tap> taps;
+    taps.reserve(pilots.size());
+    for (const std::size_t i : pilots)
+        taps.push_back({floats_of(&window[i - pilots.back()]), d_plan.known[i]});
+
+    double best = least_strength * static_cast<double>(pilots.size());
+    std::optional<channel_state> found;
+    for (const double fraction : {0.0, 0.25, 0.5, 0.75}) {
+        d_signal.read(earliest + fraction + pilots.back(), d_burst.scale, window);
+        rotate(window, 0, -state.frequency, window.data());
+        weighted_sum(taps, floats_of(span<sample>(sums)));
+        for (std::size_t shift = 0; shift < shifts; ++shift)
+            if (std::norm(sums[shift]) > best) {
+                best = std::norm(sums[shift]);
+                state.delay = earliest + fraction + shift;
+                state.phase = std::arg(sums[shift]) + state.frequency * (shift + extent);
+                found = state;
+            }
+    }
+    return found;
+}
+
+void tracker::read(const tracked_block& block, sample* symbols) const
+{
+    d_signal.read(block.state.delay + block.first, d_burst.scale, {symbols, block.count});
+    derotate(block, symbols);
+}
+
+void tracker::derotate(const tracked_block& block, sample* symbols) const
+{
+    const channel_state& state = block.state;
+    rotate({symbols, block.count},
+           state.frequency * 0.5 * (block.count - 1) - state.phase, -state.frequency,
+           symbols);
+}
+
+} // namespace gr::djscc::modem

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "modem/acquisition.h"
+
+namespace gr::djscc::modem {
+
+//! Some consecutive symbols of a burst, and the channel in the middle of them.
+struct tracked_block {
+    std::size_t first;
+    std::size_t count;
+    channel_state state;
+
+    double middle() const { return first + 0.5 * (count - 1); }
+};
+
+/*!
+ * \brief Follows phase and timing through one burst.
+ *
+ * Each block of symbols gives a Kalman filter the slope of its log-likelihood, in which
+ * a payload symbol counts as its conditional mean. Far below the noise the payload tells
+ * three times as much as the pilots do. The pilots also show where the signal stops being
+ * this burst, since they then match no better than chance.
+ */
+class tracker
+{
+public:
+    tracker(const baseband& signal,
+            const layout& shape,
+            const burst_plan& plan,
+            const acquired_burst& burst);
+
+    //! The blocks that could be followed, in order. The first is always among them.
+    std::vector<tracked_block> track();
+
+    //! Writes a block's symbols, with the channel's delay and phase taken out.
+    void read(const tracked_block& block, sample* symbols) const;
+
+private:
+    struct observation;
+
+    std::vector<tracked_block> follow(span<const tracked_block> blocks, bool backwards);
+    observation observe(const tracked_block& block);
+    std::optional<channel_state> find_end(const tracked_block& last_good) const;
+    void derotate(const tracked_block& block, sample* symbols) const;
+
+    const baseband& d_signal;
+    const layout& d_shape;
+    const burst_plan& d_plan;
+    const acquired_burst& d_burst;
+    double d_confidence; //!< the mean square of a payload symbol's conditional mean
+    std::vector<sample> d_values, d_slopes;
+    std::vector<float> d_pilots; //!< those of the last block, as lock_detector takes them
+};
+
+} // namespace gr::djscc::modem
