@@ -1,0 +1,61 @@
+id: djscc_burst_pairer_ff
+label: Burst Pairer
+category: '[DJSCC]/Modem'
+flags: [python]
+
+parameters:
+- id: frame_bits
+  label: Frame Bits
+  dtype: int
+  default: '20000'
+- id: relay_frame_bits
+  label: Station 1 Frame Bits
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if relay_frame_bits is None else 'none' }
+- id: wait
+  label: Wait (frames)
+  dtype: int
+  default: '8'
+  hide: part
+- id: timeout
+  label: Timeout (s)
+  dtype: real
+  default: '2'
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: packet_len
+  hide: part
+
+inputs:
+- {label: llr, domain: stream, dtype: float}
+- {label: more, domain: stream, dtype: float, optional: true}
+
+outputs:
+- {label: source, domain: stream, dtype: float}
+- {label: relay, domain: stream, dtype: float, optional: true}
+
+asserts:
+- ${ 1 <= frame_bits <= 2**20 }
+- ${ relay_frame_bits is None or 1 <= relay_frame_bits <= 2**20 }
+- ${ 1 <= wait <= 500 }
+- ${ 0 <= timeout <= 1e6 }
+- ${ len(length_tag) > 0 }
+
+templates:
+  imports: from gnuradio import djscc
+  make: |-
+    djscc.burst_pairer_ff(
+        ${frame_bits}, ${relay_frame_bits}, wait=${wait}, timeout=${timeout},
+        length_tag=${length_tag})
+
+documentation: |-
+  Lines up the bursts of station 0 (source) and station 1 (relay), from one Burst Receiver or two. Every frame number gives one frame on each output, so a burst that is lost, late or repeated shifts nothing.
+
+  Frame Bits: the length of a burst. Station 1 Frame Bits: None if it is the same.
+
+  Wait, Timeout: a missing burst becomes erasures once every input is that many frames past it, or after that many seconds. A timeout of 0, for recordings, means never.
+
+file_format: 1

@@ -1,0 +1,90 @@
+id: djscc_destination_station
+label: Destination Station
+category: '[DJSCC]/Modem'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: 'scheme'
+- id: burst_format
+  label: Format
+  dtype: raw
+  default: 'burst_format'
+- id: radios
+  label: Radios
+  dtype: int
+  default: '1'
+  options: ['1', '2']
+  option_labels: [One, Two]
+- id: model
+  label: Model
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if model is None else 'none' }
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '100'
+- id: order
+  label: Order to Learn
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if model is None else 'all' }
+- id: segments
+  label: Segments to Learn
+  dtype: raw
+  default: '[]'
+  hide: ${ 'part' if model is None else 'all' }
+- id: wait
+  label: Wait (frames)
+  dtype: int
+  default: '8'
+  hide: part
+- id: timeout
+  label: Timeout (s)
+  dtype: real
+  default: '2'
+  hide: part
+
+inputs:
+- {label: in, domain: stream, dtype: complex, multiplicity: '${ radios }'}
+
+outputs:
+- {label: bits, domain: stream, dtype: byte}
+- {id: stats, domain: message, optional: true}
+- {id: bursts, domain: message, optional: true}
+- {id: symbols, domain: message, optional: true}
+
+asserts:
+- ${ type(scheme).__name__ == 'relay_scheme' and scheme.coded_bits <= 2**20 }
+- ${ type(burst_format).__name__ == 'burst_format' }
+- ${ radios in (1, 2) }
+- ${ model is None or type(model).__name__ == 'markov_model' }
+- ${ 1 <= iterations <= 10000 }
+- ${ 0 <= order <= 12 }
+- ${ not segments or sum(segments) == scheme.frame_bits }
+- ${ 1 <= wait <= 500 }
+- ${ 0 <= timeout <= 1e6 }
+
+templates:
+  imports: from gnuradio import djscc
+  make: |-
+    djscc.destination_station(
+        ${scheme}, ${burst_format}, model=${model}, radios=${radios},
+        iterations=${iterations}, order=${order}, segments=${segments},
+        wait=${wait}, timeout=${timeout})
+
+documentation: |-
+  Burst Receivers, a Burst Pairer and the Destination Decoder. Either radio may hear either station.
+
+  Model: the source's Markov Model, or None to learn one.
+
+  Wait, Timeout: a missing burst becomes erasures once every input is that many frames past it, or after that many seconds. A timeout of 0, for recordings, means never.
+
+  Each frame is tagged with frame_number, ok, pe, iterations, snr_db, relay_snr_db and more.
+
+  Messages: stats from the decoder for each frame, bursts from the receiver for each burst, and symbols for a constellation display.
+
+file_format: 1

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/djscc/core/api.h>
+
+#include <optional>
+
+namespace gr::djscc {
+
+/*!
+ * \brief Lines up the bursts of stations 0 and 1, from one receiver or two.
+ *
+ * Each frame number, from 0 on, gives one frame on output 0 (the source) and on the
+ * optional output 1 (the relay). Where a burst is missing its LLRs are 0. Bursts that
+ * come late or twice are ignored. A frame keeps its burst's tags and gains `erased`; on
+ * output 1 all but the length and `frame_number` get the prefix `relay_`.
+ */
+class DJSCC_API burst_pairer_ff : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_pairer_ff>;
+
+    static constexpr int default_wait = 8;
+    static constexpr double default_timeout = 2;
+
+    /*!
+     * \param frame_bits       the length of station 0's bursts
+     * \param relay_frame_bits that of station 1's, if it differs
+     * \param wait             a burst is given up once every input is this many frames
+     * on, \param timeout          or after this many seconds; 0, for recordings, means
+     * never
+     */
+    static sptr make(std::int64_t frame_bits,
+                     std::optional<std::int64_t> relay_frame_bits = std::nullopt,
+                     int wait = default_wait,
+                     double timeout = default_timeout,
+                     const std::string& length_tag = "packet_len");
+};
+
+} // namespace gr::djscc

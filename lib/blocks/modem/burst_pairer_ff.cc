@@ -1,0 +1,242 @@
+#include <gnuradio/djscc/burst_pairer_ff.h>
+#include <gnuradio/djscc/modem/burst_format.h>
+#include <gnuradio/io_signature.h>
+
+#include "blocks/core/tagged_frame_block.h"
+#include "blocks/modem/streams.h"
+#include "core/checks.h"
+#include "modem/frame_pairer.h"
+
+#include <algorithm>
+#include <chrono>
+
+namespace gr::djscc {
+namespace {
+
+double seconds_now()
+{
+    return std::chrono::duration<double>(
+               std::chrono::steady_clock::now().time_since_epoch())
+        .count();
+}
+
+class burst_pairer_ff_impl : public burst_pairer_ff
+{
+public:
+    burst_pairer_ff_impl(std::array<std::size_t, 2> lengths,
+                         int wait,
+                         double timeout,
+                         const std::string& length_tag)
+        : gr::block("burst_pairer_ff",
+                    gr::io_signature::make(1, 2, sizeof(float)),
+                    gr::io_signature::make(1, 2, sizeof(float))),
+          d_lengths(lengths), d_wait(wait), d_timeout(timeout),
+          d_length_key(pmt::intern(checked_length_tag(length_tag))),
+          d_pairer(1, 1, wait, timeout)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        // What is held outlives a stop, unless the wiring changed.
+        const auto streams = static_cast<std::size_t>(inputs);
+        const auto stations = static_cast<std::size_t>(outputs);
+        if (streams != d_incoming.size() || stations != d_outgoing.size()) {
+            d_pairer = modem::frame_pairer(streams, stations, d_wait, d_timeout);
+            d_incoming.assign(streams, {});
+            d_outgoing.assign(stations, {});
+        }
+        d_pairer.reopen();
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        std::fill(required.begin(), required.end(), 0);
+        std::optional<std::size_t> awaited;
+        std::array<bool, 2> has_items{};
+        for (std::size_t port = 0; port < required.size(); ++port) {
+            const modem::input_state input = modem::state_of_input(*this, port);
+            has_items[port] = input.has_items;
+            if (input.ended)
+                d_pairer.end(port);
+            else if (!input.has_items)
+                awaited = port;
+        }
+        if (is_writing() || d_pairer.ready(seconds_now()))
+            return;
+        for (std::size_t port = 0; port < required.size(); ++port)
+            if (has_items[port] && d_pairer.wants(port))
+                return;
+        // The scheduler asks again when any input changes, and four times a second.
+        required[awaited.value_or(0)] = 1;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (!is_writing() && d_pairer.ready(seconds_now()))
+            begin_frame(d_pairer.pop());
+        for (std::size_t port = 0; port < output_items.size(); ++port)
+            write(port, {static_cast<float*>(output_items[port]),
+                         static_cast<std::size_t>(noutput_items)});
+        for (std::size_t port = 0; port < input_items.size(); ++port)
+            if (available[port] > 0 && d_pairer.wants(port))
+                read(port, {static_cast<const float*>(input_items[port]),
+                            static_cast<std::size_t>(available[port])});
+        return WORK_CALLED_PRODUCE;
+    }
+
+    bool stop() override
+    {
+        if (d_pairer.ignored() > 0)
+            d_logger->info("ignored {} bursts that came late or twice",
+                           d_pairer.ignored());
+        return true;
+    }
+
+private:
+    struct content {
+        std::vector<float> llrs;
+        std::vector<gr::tag_t> tags;
+    };
+    struct incoming {
+        std::size_t missing = 0; //!< items that the burst still lacks; 0 between bursts
+        std::size_t station = 0;
+        int number = 0;
+        content burst;
+    };
+    struct outgoing {
+        std::vector<float> llrs;
+        std::size_t written = 0;
+    };
+
+    //! Consumes up to the next burst's start.
+    void read(std::size_t port, span<const float> items)
+    {
+        std::vector<gr::tag_t> starts;
+        get_tags_in_window(starts, port, 0, items.size(), d_length_key);
+        std::size_t count = items.size();
+        for (const gr::tag_t& start : starts)
+            if (start.offset == nitems_read(port))
+                begin_burst(port);
+            else
+                count = std::min<std::size_t>(count, start.offset - nitems_read(port));
+
+        incoming& next = d_incoming[port];
+        const std::size_t kept = std::min(count, next.missing);
+        next.burst.llrs.insert(next.burst.llrs.end(), items.begin(),
+                               items.begin() + kept);
+        next.missing -= kept;
+        if (kept > 0 && next.missing == 0)
+            d_pairer.add({port, next.station, next.number, std::move(next.burst)},
+                         seconds_now());
+        consume(port, static_cast<int>(count));
+    }
+
+    void begin_burst(std::size_t port)
+    {
+        incoming& next = d_incoming[port] = {};
+        get_tags_in_window(next.burst.tags, port, 0, 1);
+        const auto value_of = [&](const pmt::pmt_t& key) -> std::optional<std::uint64_t> {
+            for (const gr::tag_t& tag : next.burst.tags)
+                if (pmt::eq(tag.key, key))
+                    return modem::count_in(tag.value);
+            return std::nullopt;
+        };
+        const auto station = value_of(pmt::mp("station"));
+        const auto number = value_of(d_number_key);
+        const std::uint64_t length = value_of(d_length_key).value_or(0);
+        if (!station || !number)
+            return warn_once("ignoring bursts without the tags station and frame_number");
+        if (*station >= d_outgoing.size())
+            return;
+        if (length != d_lengths[*station])
+            return warn_once(concat("ignoring bursts of ", length, " bits from station ",
+                                    *station, ", whose frames have ",
+                                    d_lengths[*station]));
+        next.missing = length;
+        next.station = *station;
+        next.number = static_cast<int>(*number % burst_header::frame_numbers);
+        next.burst.llrs.reserve(length);
+    }
+
+    void warn_once(const std::string& message)
+    {
+        if (!std::exchange(d_warned, true))
+            d_logger->warn("{}", message);
+    }
+
+    bool is_writing() const
+    {
+        return std::any_of(
+            d_outgoing.begin(), d_outgoing.end(),
+            [](const outgoing& frame) { return frame.written < frame.llrs.size(); });
+    }
+
+    void begin_frame(modem::frame_pairer::frame next)
+    {
+        for (std::size_t port = 0; port < d_outgoing.size(); ++port) {
+            const auto tag = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                add_item_tag(port, nitems_written(port), key, value, alias_pmt());
+            };
+            const std::string prefix = port == 0 ? "" : "relay_";
+            const bool erased = !next.contents[port].has_value();
+            content burst = erased
+                                ? content{std::vector<float>(d_lengths[port]), {}}
+                                : std::any_cast<content>(std::move(next.contents[port]));
+            tag(d_length_key, pmt::from_long(static_cast<long>(d_lengths[port])));
+            tag(d_number_key, pmt::from_long(next.number));
+            tag(pmt::mp(prefix + "erased"), pmt::from_bool(erased));
+            for (const gr::tag_t& given : burst.tags)
+                if (pmt::is_symbol(given.key) && !pmt::eq(given.key, d_length_key) &&
+                    !pmt::eq(given.key, d_number_key))
+                    tag(pmt::mp(prefix + pmt::symbol_to_string(given.key)), given.value);
+            d_outgoing[port] = {std::move(burst.llrs)};
+        }
+    }
+
+    void write(std::size_t port, span<float> room)
+    {
+        outgoing& frame = d_outgoing[port];
+        const std::size_t count =
+            std::min(room.size(), frame.llrs.size() - frame.written);
+        std::copy_n(frame.llrs.begin() + frame.written, count, room.begin());
+        frame.written += count;
+        produce(port, static_cast<int>(count));
+    }
+
+    const std::array<std::size_t, 2> d_lengths;
+    const int d_wait;
+    const double d_timeout;
+    const pmt::pmt_t d_length_key;
+    const pmt::pmt_t d_number_key = pmt::intern("frame_number");
+    modem::frame_pairer d_pairer;
+    std::vector<incoming> d_incoming;
+    std::vector<outgoing> d_outgoing;
+
+    bool d_warned = false;
+};
+
+} // namespace
+
+burst_pairer_ff::sptr burst_pairer_ff::make(std::int64_t frame_bits,
+                                            std::optional<std::int64_t> relay_frame_bits,
+                                            int wait,
+                                            double timeout,
+                                            const std::string& length_tag)
+{
+    const auto length = [](const char* name, std::int64_t bits) {
+        return static_cast<std::size_t>(checked(name, bits, 1, burst_header::max_bits));
+    };
+    const std::array lengths{
+        length("frame_bits", frame_bits),
+        length("relay_frame_bits", relay_frame_bits.value_or(frame_bits))};
+    return gnuradio::make_block_sptr<burst_pairer_ff_impl>(lengths, wait, timeout,
+                                                           length_tag);
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,218 @@
+#include <gnuradio/djscc/burst_receiver_cf.h>
+#include <gnuradio/djscc/modem/burst_receiver.h>
+#include <gnuradio/io_signature.h>
+
+#include "blocks/core/tagged_frame_block.h"
+#include "blocks/modem/streams.h"
+#include "core/checks.h"
+
+#include <algorithm>
+#include <deque>
+
+namespace gr::djscc {
+namespace {
+
+//! Tells the radio's time at a sample, from the tags that a radio's source block adds
+//! when it starts and after each overflow.
+class sample_clock
+{
+public:
+    void note(const gr::tag_t& tag, std::uint64_t index)
+    {
+        constexpr std::size_t remembered = 256;
+        if (pmt::eq(tag.key, d_rate_key) && pmt::is_real(tag.value))
+            d_rate = pmt::to_double(tag.value);
+        if (const auto time = modem::radio_time::from(tag.value);
+            time && pmt::eq(tag.key, d_time_key))
+            d_marks.push_back({static_cast<double>(index), *time});
+        if (d_marks.size() > remembered)
+            d_marks.pop_front();
+    }
+
+    std::optional<pmt::pmt_t> time_at(double index) const
+    {
+        // A burst that begins with the stream may seem to start a little before it.
+        const auto last =
+            std::find_if(d_marks.rbegin(), d_marks.rend(), [&](const mark& m) {
+                return m.index <= index + burst_format::max_sps;
+            });
+        if (last == d_marks.rend() || !(d_rate > 1e-3))
+            return std::nullopt;
+        return last->time.tag_after((index - last->index) / d_rate);
+    }
+
+private:
+    struct mark {
+        double index;
+        modem::radio_time time;
+    };
+
+    pmt::pmt_t d_time_key = pmt::intern("rx_time");
+    pmt::pmt_t d_rate_key = pmt::intern("rx_rate");
+    std::deque<mark> d_marks;
+    double d_rate = 0;
+};
+
+class burst_receiver_cf_impl : public burst_receiver_cf
+{
+public:
+    burst_receiver_cf_impl(const burst_format& format,
+                           std::optional<std::int64_t> frame_bits,
+                           std::optional<int> station,
+                           const std::string& length_tag)
+        : gr::block("burst_receiver_cf",
+                    gr::io_signature::make(1, 1, sizeof(sample)),
+                    gr::io_signature::make(1, 1, sizeof(float))),
+          d_receiver(format), d_frame_bits(frame_bits), d_station(station),
+          d_length_key(pmt::intern(checked_length_tag(length_tag)))
+    {
+        checked("frame_bits", frame_bits.value_or(1), 1, burst_header::max_bits);
+        checked("station", station.value_or(0), 0, burst_header::stations - 1);
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_out(d_stats_port);
+        message_port_register_out(d_symbols_port);
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        d_must_finish = d_taken > 0 && modem::state_of_input(*this, 0).ended;
+        required[0] = d_must_finish || !d_queue.empty() ? 0 : 1;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (d_queue.empty() && d_must_finish) {
+            enqueue(d_receiver.finish());
+            d_clock = {};
+            d_taken = 0;
+        } else if (d_queue.empty()) {
+            take({static_cast<const sample*>(input_items[0]),
+                  static_cast<std::size_t>(available[0])});
+        }
+        return put_out({static_cast<float*>(output_items[0]),
+                        static_cast<std::size_t>(noutput_items)});
+    }
+
+private:
+    using tag_list = std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>>;
+
+    struct outgoing {
+        std::vector<float> llrs;
+        tag_list tags;
+        std::size_t written = 0;
+    };
+
+    void take(span<const sample> samples)
+    {
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, 0, samples.size());
+        for (const gr::tag_t& tag : tags)
+            d_clock.note(tag, d_taken + tag.offset - nitems_read(0));
+        d_taken += samples.size();
+        enqueue(d_receiver.receive(samples));
+        consume(0, static_cast<int>(samples.size()));
+    }
+
+    void enqueue(std::vector<received_burst> bursts)
+    {
+        for (received_burst& burst : bursts) {
+            const bool accepted = accepts(burst.header);
+            tag_list tags = tags_of(burst);
+            publish(burst, tags, accepted);
+            tags.emplace_back(d_length_key, pmt::from_long(burst.header.bits));
+            if (accepted)
+                d_queue.push_back({std::move(burst.llrs), std::move(tags)});
+        }
+    }
+
+    bool accepts(const burst_header& header)
+    {
+        if (header.station != d_station.value_or(header.station))
+            return false;
+        const std::int64_t expected = d_frame_bits.value_or(header.bits);
+        if (header.bits != expected && !std::exchange(d_warned, true))
+            d_logger->warn("ignoring bursts of {} bits, since frames have {}",
+                           header.bits, expected);
+        return header.bits == expected;
+    }
+
+    tag_list tags_of(const received_burst& burst) const
+    {
+        const burst_estimates& found = burst.estimates;
+        tag_list tags{
+            {pmt::mp("station"), pmt::from_long(burst.header.station)},
+            {pmt::mp("frame_number"), pmt::from_long(burst.header.frame_number)},
+            {pmt::mp("snr_db"), pmt::from_double(found.snr_db)},
+            {pmt::mp("frequency_offset"), pmt::from_double(found.frequency_offset)},
+            {pmt::mp("clock_offset_ppm"), pmt::from_double(found.clock_offset_ppm)},
+            {pmt::mp("amplitude"), pmt::from_double(found.amplitude)},
+            {pmt::mp("erased_bits"), pmt::from_long(found.erased_bits)},
+            {pmt::mp("start"), pmt::from_double(found.start)}};
+        if (const auto time = d_clock.time_at(found.start))
+            tags.emplace_back(pmt::mp("rx_time"), *time);
+        return tags;
+    }
+
+    void publish(const received_burst& burst, const tag_list& tags, bool accepted)
+    {
+        constexpr std::size_t most_points = 1024;
+        pmt::pmt_t stats = pmt::make_dict();
+        for (const auto& [key, value] : tags)
+            stats = pmt::dict_add(stats, key, value);
+        stats = pmt::dict_add(stats, pmt::mp("bits"), pmt::from_long(burst.header.bits));
+        stats = pmt::dict_add(stats, pmt::mp("accepted"), pmt::from_bool(accepted));
+        message_port_pub(d_stats_port, stats);
+        if (accepted)
+            message_port_pub(
+                d_symbols_port,
+                pmt::cons(stats,
+                          pmt::init_c32vector(std::min(burst.symbols.size(), most_points),
+                                              burst.symbols.data())));
+    }
+
+    int put_out(span<float> out)
+    {
+        std::size_t done = 0;
+        while (done < out.size() && !d_queue.empty()) {
+            outgoing& burst = d_queue.front();
+            for (const auto& [key, value] : std::exchange(burst.tags, {}))
+                add_item_tag(0, nitems_written(0) + done, key, value, alias_pmt());
+            const std::size_t count =
+                std::min(out.size() - done, burst.llrs.size() - burst.written);
+            std::copy_n(&burst.llrs[burst.written], count, &out[done]);
+            done += count;
+            burst.written += count;
+            if (burst.written == burst.llrs.size())
+                d_queue.pop_front();
+        }
+        return static_cast<int>(done);
+    }
+
+    burst_receiver d_receiver;
+    const std::optional<std::int64_t> d_frame_bits;
+    const std::optional<int> d_station;
+    const pmt::pmt_t d_length_key;
+    const pmt::pmt_t d_stats_port = pmt::intern("stats");
+    const pmt::pmt_t d_symbols_port = pmt::intern("symbols");
+    sample_clock d_clock;
+    std::deque<outgoing> d_queue;
+    std::uint64_t d_taken = 0; //!< samples since the stream began
+    bool d_must_finish = false;
+    bool d_warned = false;
+};
+
+} // namespace
+
+burst_receiver_cf::sptr burst_receiver_cf::make(const burst_format& format,
+                                                std::optional<std::int64_t> frame_bits,
+                                                std::optional<int> station,
+                                                const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<burst_receiver_cf_impl>(format, frame_bits, station,
+                                                             length_tag);
+}
+
+} // namespace gr::djscc

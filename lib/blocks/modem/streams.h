@@ -1,0 +1,63 @@
+#pragma once
+
+// What the modem's blocks share: radio times, and the state of an input.
+
+#include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <cmath>
+#include <optional>
+
+namespace gr::djscc::modem {
+
+//! A tag's value, if it is a whole number that is not negative.
+inline std::optional<std::uint64_t> count_in(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0))
+        return pmt::to_uint64(value);
+    return std::nullopt;
+}
+
+//! A time on a radio's clock, as the tags `rx_time` and `tx_time` hold it.
+struct radio_time {
+    std::uint64_t seconds = 0;
+    double fraction = 0;
+
+    static std::optional<radio_time> from(const pmt::pmt_t& value)
+    {
+        if (!pmt::is_tuple(value) || pmt::length(value) != 2)
+            return std::nullopt;
+        const auto whole = count_in(pmt::tuple_ref(value, 0));
+        const pmt::pmt_t part = pmt::tuple_ref(value, 1);
+        if (!whole || !pmt::is_real(part) || !(std::abs(pmt::to_double(part)) < 1e12))
+            return std::nullopt;
+        return radio_time{*whole, pmt::to_double(part)};
+    }
+
+    //! The value of a tag for `later` seconds on, and no earlier than 0.
+    pmt::pmt_t tag_after(double later) const
+    {
+        const double sum = std::max(fraction + later, -static_cast<double>(seconds));
+        const double whole = std::floor(sum);
+        return pmt::make_tuple(
+            pmt::from_uint64(seconds + static_cast<std::int64_t>(whole)),
+            pmt::from_double(sum - whole));
+    }
+};
+
+struct input_state {
+    bool has_items;
+    bool ended; //!< no items wait, and none will come
+};
+
+//! Call this from forecast(): in general_work() it would race with the block upstream.
+inline input_state state_of_input(const gr::block& block, std::size_t port)
+{
+    const auto reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    const bool has_items = reader->items_available() > 0;
+    return {has_items, !has_items && reader->done()};
+}
+
+} // namespace gr::djscc::modem

@@ -1,0 +1,125 @@
+"""Stand in for the air between the stations, over ZeroMQ or between recordings.
+
+With sockets, one run joins three live stations. With recordings, run it once with
+--to-relay, then run the relay, and then run it again with --from-relay and
+--to-destination.
+"""
+
+import argparse
+import threading
+from contextlib import ExitStack
+from typing import Any
+
+from ..modem import air_impairments, burst_format
+from ..modem.air import Link, Replies, Write, carry, pieces_of
+from ..modem.radios import Radio, Tuning
+from ..relay import relay_location
+from . import DONE
+from ._arguments import add_json, add_seed
+from ._output import print_rows, say
+from ._stations import (add_format_flags, add_impairment_flags, add_rate_flag, between,
+                        impairments_of, radio, refuse_overwriting)
+
+_LINKS = _TO_RELAY, _DIRECT, _FROM_RELAY = (
+    "source to relay", "source to destination", "relay to destination")
+
+
+def _simulated(text: str) -> Radio:
+    parsed = radio(text)
+    if parsed.is_hardware:
+        raise argparse.ArgumentTypeError(f"{text!r} is hardware; give a socket or a "
+                                         "recording")
+    return parsed
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = ("RADIO is zmq:PORT, zmq:tcp://ADDRESS:PORT, or a SigMF recording "
+                     "(NAME.sigmf-meta).")
+    stream: dict[str, Any] = {"type": _simulated, "metavar": "RADIO"}
+    add = parser.add_argument
+    add("--from-source", required=True, **stream, help="what the source sends")
+    add("--to-relay", **stream, help="what the relay hears")
+    add("--from-relay", **stream, help="what the relay sends")
+    add("--to-destination", action="append", default=[], **stream,
+        help="what the destination hears; given twice, the source and the relay apart")
+    add("--location", default="B",
+        help="the relay's place: A, B, C, or a position on the line from the source at 0 "
+             "to the destination at 1 (default: %(default)s)")
+    add("--snr", type=between(-60, 60), default=-6, metavar="DB",
+        help="Es/N0 from source to destination (default: %(default)s)")
+    add("--wait", type=between(0, 1e6), default=1, metavar="SECONDS",
+        help="how long each slot waits for a live relay (default: %(default)s)")
+    add_format_flags(parser)
+    add_rate_flag(parser)
+    add_seed(parser)
+    add_json(parser)
+    add_impairment_flags(parser)
+
+
+def _check_streams(args: argparse.Namespace) -> None:
+    inputs = [each for each in (args.from_source, args.from_relay) if each]
+    outputs = [each for each in (args.to_relay, *args.to_destination) if each]
+    if not outputs:
+        raise ValueError("give --to-relay, --to-destination or both")
+    if len(args.to_destination) > len(inputs):
+        raise ValueError("--to-destination is given more often than there are senders")
+    if args.from_relay and not args.to_destination:
+        raise ValueError("--from-relay needs --to-destination")
+    if len({*inputs, *outputs}) < len(inputs + outputs):
+        raise ValueError("each stream needs a socket or a recording of its own")
+    refuse_overwriting([path for each in inputs for path in each.files],
+                       [path for each in outputs for path in each.files])
+
+
+def _snrs(args: argparse.Namespace) -> dict[str, float]:
+    relayed = relay_location(args.location).relayed_snrs(args.snr)
+    if relayed:
+        return {_TO_RELAY: relayed[0], _DIRECT: args.snr, _FROM_RELAY: relayed[1]}
+    if args.to_relay or args.from_relay:
+        raise ValueError("with --location none there is no relay to connect")
+    return {_DIRECT: args.snr}
+
+
+def run(args: argparse.Namespace) -> int:
+    _check_streams(args)
+    snrs = _snrs(args)
+    format = burst_format(args.profile, args.sps)
+    tuning = args.from_source.recorded_tuning(Tuning(args.rate))
+    links: dict[str, Link] = {}
+
+    def link(name: str, write: Write) -> Link:
+        impairments = air_impairments(**impairments_of(args))
+        if name == _FROM_RELAY:  # so that the destination meets both extremes
+            impairments.frequency_offset *= -1
+            impairments.clock_offset_ppm *= -1
+        seed = (3 * args.seed + _LINKS.index(name)) % 2**64
+        links[name] = Link(write, format, snrs[name], impairments, seed)
+        return links[name]
+
+    with ExitStack() as streams, ExitStack() as relay_stream:
+        def output(stack: ExitStack, to: Radio, listener: str) -> Write:
+            return stack.enter_context(to.writing(
+                tuning, f"What the {listener} hears, simulated", threading.Event()))
+
+        def pieces(of: Radio) -> Any:
+            return pieces_of(streams.enter_context(of.reading()), format)
+
+        sent = pieces(args.from_source)
+        writes = [output(streams, to, "destination") for to in args.to_destination]
+        direct = link(_DIRECT, writes[0]) if writes else None
+        to_relay = args.to_relay and link(
+            _TO_RELAY, output(relay_stream, args.to_relay, "relay"))
+        replies = args.from_relay and Replies(
+            pieces(args.from_relay), link(_FROM_RELAY, writes[-1]), args.wait)
+        say(f"Listening to {args.from_source}")
+        carry(sent, to_relay, direct, replies, shared=len(writes) == 1)
+        relay_stream.close()  # the relay then ends its own
+        if replies:
+            replies.send_rest()
+
+    print_rows([{"link": name, "snr_db": links[name].snr_db, "bursts": links[name].bursts}
+                for name in _LINKS if name in links],
+               {"link": "s", "snr_db": ".2f", "bursts": "d"}, args.json)
+    if not any(each.bursts for each in links.values()):
+        say("No burst was found in the input; check --sps and --profile")
+    return DONE

@@ -1,0 +1,132 @@
+"""A simulated air between the stations' streams of samples."""
+
+import time
+from collections import deque
+from dataclasses import dataclass
+from typing import Any, Callable, Iterator
+
+import numpy as np
+
+from .._modem import air_channel, burst_format, burst_receiver, burst_transmitter
+
+Write = Callable[[np.ndarray], None]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What a station sent, up to the end of a burst, at the default amplitude."""
+
+    samples: np.ndarray
+    frame_number: int | None
+    """None if it holds no burst."""
+
+
+def pieces_of(chunks: Iterator[np.ndarray], format: Any) -> Iterator[Piece | None]:
+    """Cuts a transmitter's stream after each burst. None stands for a pause."""
+    receiver = burst_receiver(format)
+    longest = format.burst_samples(burst_format.max_bits)
+    held: list[np.ndarray] = []
+    bursts: deque[Any] = deque()
+    start = end = 0
+
+    def cut(at: int) -> np.ndarray:
+        nonlocal held, start
+        samples, rest = np.split(np.concatenate(held), [at - start])
+        held, start = [rest], at
+        return samples
+
+    def end_of(burst: Any) -> int:
+        """A symbol early, since an estimate may be a sample late."""
+        return round(burst.start) + format.burst_samples(burst.llrs.size) - format.sps
+
+    for chunk in chunks:
+        if not chunk.size:
+            yield None
+            continue
+        held.append(chunk)
+        end += chunk.size
+        bursts += receiver.receive(chunk)
+        while bursts and end_of(bursts[0]) <= end:
+            burst = bursts.popleft()
+            gain = np.float32(burst_transmitter.default_amplitude / burst.amplitude)
+            yield Piece(gain * cut(max(start, end_of(burst))), burst.frame_number)
+        if end - start > 2 * longest:
+            yield Piece(cut(end - longest), None)
+    if end > start:
+        yield Piece(cut(end), None)
+
+
+class Link:
+    """One station's way to one receiver."""
+
+    def __init__(self, write: Write, format: Any, snr_db: float, impairments: Any,
+                 seed: int) -> None:
+        self._write = write
+        self._channel = air_channel(format, snr_db, impairments, seed=seed)
+        # A burst that lost samples is complete only after as many more.
+        lost = min(impairments.drop_samples, 1 << 20) if impairments.drop_rate else 0
+        self._idle = np.zeros(64 * format.sps + 2 * lost, np.complex64)
+        self.snr_db = snr_db
+        self.bursts = 0
+
+    def send(self, piece: Piece) -> None:
+        self._write(self._channel.transmit(piece.samples))
+        self.bursts += piece.frame_number is not None
+
+    def idle(self) -> None:
+        """Sends a little noise."""
+        self._write(self._channel.transmit(self._idle))
+
+
+class Replies:
+    """Puts each of the relay's bursts right after the source's of the same frame."""
+
+    def __init__(self, pieces: Iterator[Piece | None], link: Link, wait: float) -> None:
+        self._pieces, self.link, self._wait = pieces, link, wait
+        self._next: Piece | None = None
+
+    def _peek(self, seconds: float) -> Piece | None:
+        deadline = time.monotonic() + seconds
+        if self._next is None:
+            for self._next in self._pieces:
+                if self._next or time.monotonic() > deadline:
+                    break
+        return self._next
+
+    def send_up_to(self, frame_number: int) -> None:
+        cycle = burst_format.frame_numbers
+        while piece := self._peek(self._wait):
+            if piece.frame_number is not None and (
+                    0 < (piece.frame_number - frame_number) % cycle < cycle // 2):
+                return
+            self._next = None
+            self.link.send(piece)
+            if piece.frame_number == frame_number:
+                return
+
+    def send_rest(self) -> None:
+        """Goes on until the relay's stream ends, or pauses for ten times the wait."""
+        while piece := self._peek(10 * self._wait):
+            self._next = None
+            self.link.send(piece)
+        self.link.idle()
+
+
+def carry(pieces: Iterator[Piece | None], to_relay: Link | None, direct: Link | None,
+          replies: Replies | None, shared: bool) -> None:
+    """Sends all of the source's pieces, and the relay's replies as they fall due.
+
+    `shared` says whether the destination hears both on one stream.
+    """
+    for piece in filter(None, pieces):
+        if to_relay:
+            to_relay.send(piece)
+            to_relay.idle()
+        if direct:
+            direct.send(piece)
+        if replies and piece.frame_number is not None:
+            replies.send_up_to(piece.frame_number)
+            if not shared:
+                replies.link.idle()
+        if direct:
+            direct.idle()

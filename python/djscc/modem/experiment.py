@@ -1,0 +1,61 @@
+"""The relay system over the modem, as something to sweep."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Mapping
+
+from .._modem import air_impairments, burst_format, modem_trial
+from ..analysis.experiment import Experiment
+from ..relay import RelayExperiment, relay_location
+
+IMPAIRMENTS = ("frequency_offset", "clock_offset_ppm", "phase_noise", "dc_offset",
+               "drop_rate", "drop_samples")
+"""The fields of `air_impairments`."""
+
+_WORST = air_impairments.worst()
+
+
+@dataclass(frozen=True)
+class ModemExperiment(Experiment):
+    """Source, relay and destination from samples, swept over the direct link's Es/N0.
+
+    The impairments are those of `air_impairments`, and by default its `worst()`.
+    """
+
+    system: ClassVar[str] = "modem"
+
+    location: str = "B"
+    p: float = 0.9
+    """The probability that the source repeats a bit."""
+    frame_bits: int = 10000
+    source_doping: int = 1
+    relay_doping: int = 16
+    relay_iterations: int = 1
+    profile: str = "robust"
+    sps: int = 2
+    frequency_offset: float = _WORST.frequency_offset
+    clock_offset_ppm: float = _WORST.clock_offset_ppm
+    phase_noise: float = _WORST.phase_noise
+    dc_offset: float = _WORST.dc_offset
+    drop_rate: float = _WORST.drop_rate
+    drop_samples: int = _WORST.drop_samples
+
+    def ideal(self) -> RelayExperiment:
+        """The same codes on the ideal channel."""
+        return RelayExperiment(
+            self.location, self.p, self.p, frame_bits=self.frame_bits,
+            source_doping=self.source_doping, relay_doping=self.relay_doping,
+            relay_iterations=self.relay_iterations)
+
+    def trial(self, point: float) -> Any:
+        ideal = self.ideal()
+        return modem_trial(
+            ideal.scheme(), ideal.source(), burst_format(self.profile, self.sps),
+            air_impairments(**{name: getattr(self, name) for name in IMPAIRMENTS}),
+            direct_db=point, relayed_db=relay_location(self.location).relayed_snrs(point),
+            relay_iterations=self.relay_iterations)
+
+    def limit(self) -> float | None:
+        return self.ideal().limit()
+
+    def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
+        return {"miss_rate": totals["direct_missed"] / max(1, totals["frames"])}
