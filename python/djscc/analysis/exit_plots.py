@@ -46,7 +46,7 @@ def draw_chart(axes: Any, inner: Mapping[str, ExitCurve], outer: Mapping[str, Ex
     axes.set(xlim=(0, 1), ylim=(0, 1), aspect="equal",
              xlabel="Inner decoder's prior, outer decoder's extrinsic (bits)",
              ylabel="Inner decoder's extrinsic, outer decoder's prior (bits)")
-    add_legend(axes, entries, loc="lower right")
+    add_legend(axes, entries)
 
 
 def draw_planes(axes: Any, planes: Mapping[str, ExitPlane],

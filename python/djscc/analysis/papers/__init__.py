@@ -1,0 +1,4 @@
+"""The experiments of the three publications, as `djscc reproduce` runs them.
+
+Each part is a function that takes a `Bench`, draws its figures and yields its findings.
+"""
