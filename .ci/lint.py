@@ -46,7 +46,11 @@ def commands(build: Path, files: list[Path]) -> list[list[str]]:
     tidy = ["clang-tidy", "--quiet", "-p", str(build),
             f"--config-file={ROOT / '.clang-tidy'}",
             "--extra-arg=-DHWY_COMPILE_ONLY_STATIC", "--extra-arg=-w"]
-    return found + [[*tidy, unit] for unit in translation_units(build, cpp)]
+    # The fuzzers and the C++ example have builds of their own, and need few flags.
+    outside = [f for f in cpp if Path(f).match("fuzz/*.cc") or Path(f).match("cpp/*.cc")]
+    flags = ["--", "-std=c++17", "-Iinclude", "-Ilib"]
+    return (found + [[*tidy, unit] for unit in translation_units(build, cpp)]
+            + [[*tidy, source, *flags] for source in outside])
 
 
 def passes(command: list[str]) -> bool:

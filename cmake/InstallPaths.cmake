@@ -9,6 +9,7 @@ elseif(CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND EXISTS /usr/lib/python3/dist-pac
     set(DJSCC_PYTHON_DIR lib/python3/dist-packages)
 endif()
 set(DJSCC_PACKAGE_DIR "${DJSCC_PYTHON_DIR}/gnuradio/djscc")
+set(DJSCC_BUILD_PACKAGE "${PROJECT_BINARY_DIR}/python_path/gnuradio/djscc")
 set(DJSCC_GRC_DIR "${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks")
 set(DJSCC_EXAMPLES_DIR "${CMAKE_INSTALL_DATADIR}/gnuradio/examples/djscc")
 set(DJSCC_CMAKE_DIR "${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-djscc")

@@ -1,6 +1,4 @@
-# The build tree holds an importable gnuradio/djscc made of links to these files.
-set(DJSCC_BUILD_PACKAGE "${PROJECT_BINARY_DIR}/python_path/gnuradio/djscc")
-
+# The build tree holds an importable package made of links to these files.
 file(GLOB_RECURSE stale "${DJSCC_BUILD_PACKAGE}/*.py")
 if(stale)
     file(REMOVE ${stale})

@@ -13,6 +13,7 @@ foreach(folder ${folders})
         LIBRARY_OUTPUT_DIRECTORY "${DJSCC_BUILD_PACKAGE}"
         INSTALL_RPATH "$ORIGIN/${to_library}"
         INSTALL_RPATH_USE_LINK_PATH ON)
+    set_property(GLOBAL APPEND PROPERTY DJSCC_EXTENSIONS _${folder})
     add_dependencies(module _${folder})
     install(TARGETS _${folder} DESTINATION "${DJSCC_PACKAGE_DIR}")
 endforeach()

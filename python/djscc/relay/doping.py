@@ -12,7 +12,7 @@ _RELAY_DOPINGS = (16, 8, 4, 2, 1)
 _FRAMES = 12
 _STEP_DB = 0.1
 _WORTHWHILE_DB = 0.2
-"""Less than this is within the noise of so short a simulation."""
+"""The gain for which to leave the usual doping. So short a simulation is noisy."""
 
 
 def _works(experiment: RelayExperiment, snr_db: float) -> bool:
@@ -54,9 +54,9 @@ def best_doping(experiment: RelayExperiment) -> tuple[int, int]:
     best, best_db = _USUAL, _threshold(doped(_USUAL), floor, 10.0)
     relay_dopings = _RELAY_DOPINGS if experiment.location != "none" else _USUAL[1:]
     for doping in ((ks, kr) for ks in _SOURCE_DOPINGS for kr in relay_dopings):
-        if doping != _USUAL and _works(doped(doping), best_db - _WORTHWHILE_DB):
-            best = doping
-            best_db = _threshold(doped(doping), floor, best_db - _WORTHWHILE_DB)
+        goal_db = best_db - (_WORTHWHILE_DB if best == _USUAL else _STEP_DB / 2)
+        if doping != _USUAL and _works(doped(doping), goal_db):
+            best, best_db = doping, _threshold(doped(doping), floor, goal_db)
     return best
 
 

@@ -1,0 +1,8 @@
+# Each fuzz_NAME.cc is a libFuzzer program for one parser.
+file(GLOB entries CONFIGURE_DEPENDS fuzz_*.cc)
+foreach(entry ${entries})
+    get_filename_component(name "${entry}" NAME_WE)
+    add_executable(${name} "${entry}")
+    target_link_libraries(${name} PRIVATE codecs)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
