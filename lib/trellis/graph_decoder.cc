@@ -128,11 +128,11 @@ void graph_decoder::load(graph_workspace<T>& work, const graph_inputs& inputs) c
         const T choices[] = {llrs[k], -sure, sure};
         llrs[k] = choices[static_cast<int>(inputs.frozen[k])];
         work.wanted[wanted] = k;
-        // The last step is always wanted, since its total tells whether there is a path.
         wanted += static_cast<int>(inputs.frozen[k] == frozen_bit::no) |
-                  static_cast<int>(inputs.all_posteriors || k + 1 == steps);
+                  static_cast<int>(inputs.all_posteriors);
     }
-    work.wanted.resize(wanted);
+    // One step is always wanted, since its total tells whether there is a path.
+    work.wanted.resize(std::max<std::size_t>(wanted, 1));
 }
 
 template <typename Use>

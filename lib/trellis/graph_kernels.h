@@ -44,7 +44,7 @@ struct graph_workspace {
 
     //! [stream][bit][step]. LLRs come in at bit 1, and the kernels make them weights.
     aligned_vector<T> likelihoods;
-    //! The steps whose outputs are wanted.
+    //! The steps whose outputs are wanted: at least one, in order.
     std::vector<std::uint32_t> wanted;
 
     // Results. Neither `alphas` nor `betas` holds the likelihood of its own step.
@@ -56,6 +56,10 @@ struct graph_workspace {
     aligned_vector<T> extrinsic; //!< for each wanted step
 
     aligned_vector<T> scratch;
+
+    //! How far each sweep must go to reach all wanted steps.
+    std::size_t forward_steps() const { return wanted.back() + 1; }
+    std::size_t backward_steps() const { return steps - wanted.front(); }
 
     T* likelihood(std::size_t stream, int value)
     {

@@ -109,6 +109,17 @@ graph_program<T> graph_program<T>::identity(std::size_t states, std::size_t widt
     return compile(graph, {width, true, false});
 }
 
+template <typename T>
+bool graph_program<T>::is_dense() const
+{
+    const std::size_t rows = row_ends.size();
+    bool dense = terms.size() == rows * rows;
+    for (std::size_t t = 0; dense && t < terms.size(); ++t)
+        dense = row_ends[t / rows] == (t / rows + 1) * rows &&
+                (t % rows == 0 || terms[t].source > terms[t - 1].source);
+    return dense;
+}
+
 template struct graph_program<float>;
 template struct graph_program<double>;
 

@@ -32,6 +32,10 @@ struct graph_program {
     aligned_vector<T> weights; //!< for each set, a vector for each term
     std::size_t sets = 1;
 
+    //! Whether each row has just one term from each row, as in a small convolutional
+    //! code.
+    bool is_dense() const;
+
     struct shape {
         std::size_t width;
         bool forward;

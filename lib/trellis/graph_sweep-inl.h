@@ -47,13 +47,27 @@ struct range<double> {
 };
 
 //! What is fixed at compile time. `Rows` and `Streams` are 0 where they are not.
-template <bool Counted, bool Best = false, std::size_t Rows = 0, std::size_t Streams = 0>
+template <bool Counted,
+          bool Best = false,
+          std::size_t Rows = 0,
+          std::size_t Streams = 0,
+          bool Dense = false>
 struct form {
     static constexpr bool counted = Counted;
     static constexpr bool best = Best; //!< paths that meet compete instead of adding up
     static constexpr std::size_t rows = Rows;
     static constexpr std::size_t streams = Streams;
+    static constexpr bool dense = Dense; //!< each row has one term from each row
 };
+
+template <typename T>
+void grow(aligned_vector<T>& items, std::size_t size)
+{
+    if (items.capacity() < size)
+        items.reserve(size + size / 4);
+    if (items.size() < size)
+        items.resize(size);
+}
 
 //! Weighs vectors of states by the bits that they send.
 template <typename T, typename Form>
@@ -69,8 +83,9 @@ public:
     HWY_INLINE auto sends_one(std::size_t stream, std::size_t at) const
     {
         const hn::RebindToSigned<tag<T>> di;
+        const std::size_t stride = Form::rows > 0 ? Form::rows * width<T> : d_stride;
         return hn::MaskFromVec(
-            hn::BitCast(tag<T>(), hn::Load(di, d_masks + stream * d_stride + at)));
+            hn::BitCast(tag<T>(), hn::Load(di, d_masks + stream * stride + at)));
     }
 
     HWY_INLINE vec<T> of_bit(std::size_t stream, std::size_t k, std::size_t at) const
@@ -86,6 +101,11 @@ public:
         for (std::size_t stream = 1; stream < streams; ++stream)
             x = x * of_bit(stream, k, at);
         return x;
+    }
+
+    HWY_INLINE vec<T> of_all_bits(std::size_t k, std::size_t at) const
+    {
+        return with_other_bits(of_bit(0, k, at), k, at);
     }
 
 private:
@@ -133,8 +153,13 @@ public:
         T* history =
             d_history.data() + (Form::counted ? d_work.offsets[k] : k * d_stride);
         vec<T> sum = hn::Zero(d);
-        for (std::int32_t c = counts.first; c <= counts.last; ++c, history += d_stride)
-            sum = sum + advance(program, k, c, history);
+        std::int32_t c = counts.first;
+        if constexpr (Form::counted)
+            for (; program.sets == 1 && c + 3 <= counts.last;
+                 c += 4, history += 4 * d_stride)
+                sum = sum + advance<4>(program, k, c, history);
+        for (; c <= counts.last; ++c, history += d_stride)
+            sum = sum + advance<1>(program, k, c, history);
         std::swap(d_latest, d_next);
         d_counts = counts;
         d_scale = 1;
@@ -149,12 +174,6 @@ public:
 
 private:
     static constexpr tag<T> d{};
-
-    static void grow(aligned_vector<T>& items, std::size_t size)
-    {
-        if (items.size() < size)
-            items.resize(size);
-    }
 
     HWY_INLINE const graph_program<T>& program_for(std::size_t k) const
     {
@@ -191,49 +210,58 @@ private:
         return counts;
     }
 
-    //! Computes the states of one count, and returns their sum in lanes.
+    //! Computes the states of `Counts` counts, which share the loads of the program, and
+    //! returns their sum in lanes.
+    template <std::size_t Counts>
     HWY_INLINE vec<T> advance(const graph_program<T>& program,
                               std::size_t k,
                               std::int32_t count,
                               T* history)
     {
-        const T* in = d_latest + count * d_stride;
-        T* out = d_next + count * d_stride;
+        const std::size_t stride = d_stride;
+        const T* in = d_latest + count * stride;
+        T* out = d_next + count * stride;
         const T* weights = program.weights.data();
         if (Form::counted && program.sets > 1)
             weights += (count - (Forward ? 1 : 0)) % program.sets * program.terms.size() *
                        width<T>;
         const auto* terms = program.terms.data();
         const auto* lanes = program.lanes.data();
-        const std::uint32_t* row_end = program.row_ends.data();
-        const auto add = [&](vec<T> paths, std::size_t t) HWY_ATTR {
-            const auto moved =
-                hn::TableLookupLanes(hn::Load(d, in + terms[t].source),
-                                     hn::SetTableIndices(d, lanes + terms[t].lanes));
+        const auto add = [&](vec<T>* paths, std::size_t t) HWY_ATTR {
+            const auto order = hn::SetTableIndices(d, lanes + terms[t].lanes);
             const auto weight = hn::Load(d, weights + t * width<T>);
-            return Form::best ? hn::Max(moved * weight, paths)
-                              : hn::MulAdd(moved, weight, paths);
+            for (std::size_t c = 0; c < Counts; ++c) {
+                const auto moved = hn::TableLookupLanes(
+                    hn::Load(d, in + terms[t].source + c * stride), order);
+                paths[c] = Form::best ? hn::Max(moved * weight, paths[c])
+                                      : hn::MulAdd(moved, weight, paths[c]);
+            }
         };
 
+        const step_likelihoods<T, Form> likelihoods = d_likelihoods;
+        const std::uint32_t* row_end = program.row_ends.data();
         const vec<T> scale = hn::Set(d, d_scale);
         vec<T> sum = hn::Zero(d);
-        std::size_t t = 0;
-        for (std::size_t at = 0; at < d_stride; at += width<T>) {
+        for (std::size_t at = 0, t = 0; at < stride; at += width<T>) {
             const std::size_t end = *row_end++;
-            vec<T> even = hn::Zero(d);
-            vec<T> odd = hn::Zero(d);
+            vec<T> even[Counts];
+            vec<T> odd[Counts];
+            for (std::size_t c = 0; c < Counts; ++c)
+                even[c] = odd[c] = hn::Zero(d);
             for (; t + 2 <= end; t += 2) {
-                even = add(even, t);
-                odd = add(odd, t + 1);
+                add(even, t);
+                add(odd, t + 1);
             }
             if (t < end)
-                even = add(even, t++);
-            const vec<T> paths = (Form::best ? hn::Max(even, odd) : even + odd) * scale;
-            const vec<T> weighed = paths * d_likelihoods.with_other_bits(
-                                               d_likelihoods.of_bit(0, k, at), k, at);
-            hn::Store(paths, d, history + at);
-            hn::Store(weighed, d, out + at);
-            sum = sum + weighed;
+                add(even, t++);
+            const vec<T> likelihood = likelihoods.of_all_bits(k, at);
+            for (std::size_t c = 0; c < Counts; ++c) {
+                const vec<T> paths =
+                    (Form::best ? hn::Max(even[c], odd[c]) : even[c] + odd[c]) * scale;
+                hn::Store(paths, d, history + c * stride + at);
+                hn::Store(paths * likelihood, d, out + c * stride + at);
+                sum = hn::MulAdd(paths, likelihood, sum);
+            }
         }
         return sum;
     }

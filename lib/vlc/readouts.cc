@@ -4,9 +4,32 @@
 #include "vlc/source_trellis.h"
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 
 namespace gr::djscc {
+namespace {
+
+//! A probability's bits, with a symbol in the lowest. The largest is found without
+//! branches.
+using ranked = std::uint64_t;
+
+ranked rank(double probability, symbol s)
+{
+    ranked bits = 0;
+    std::memcpy(&bits, &probability, sizeof bits);
+    return (bits & ~ranked{0xff}) | s;
+}
+
+double probability_of(ranked bits)
+{
+    double probability = 0;
+    bits &= ~ranked{0xff};
+    std::memcpy(&probability, &bits, sizeof bits);
+    return probability;
+}
+
+} // namespace
 
 vlc_readout chosen_readout(vlc_readout readout, bool known_length)
 {
@@ -52,28 +75,33 @@ void source_trellis::read_posteriors(std::size_t step,
 symbol_vector source_trellis::by_state_argmax()
 {
     const double inner_states = 1.0 * (d_source.histories + 1) * (d_code.nodes() - 1);
-    symbol_vector symbols;
+    symbol_vector symbols(d_inputs.llrs.size());
+    std::size_t found = 0;
     std::vector<double> ends(d_source.histories);
-    for (std::size_t step = 0; step < d_inputs.llrs.size(); ++step) {
+    for (std::size_t step = 0; step < symbols.size(); ++step) {
         const count_range counts = d_decoder.counts(step);
         double inner = 1;
-        double best = 0;
-        std::size_t best_end = 0;
+        ranked best = 0;
         for (std::int32_t count = counts.first; count <= counts.last; ++count) {
             read_posteriors(step, count, d_source.first_end, ends);
             for (std::size_t i = 0; i < ends.size(); ++i) {
                 inner -= ends[i];
-                best_end = ends[i] > best ? i : best_end;
-                best = std::max(best, ends[i]);
+                best = std::max(
+                    best, rank(ends[i], d_source.places[d_source.first_end + i].current));
             }
         }
-        bool wins = best * inner_states * counts.size() >= inner;
-        for (std::int32_t count = counts.first;
-             wins && best < inner && count <= counts.last; ++count)
-            wins = !inner_state_exceeds(step, count, best);
-        if (wins)
-            symbols.push_back(d_source.places[d_source.first_end + best_end].current);
+        const double level = probability_of(best);
+        bool wins = level >= inner;
+        // Rare, and tested as one product so that the common cases take no branch.
+        if ((inner - level) * (level * inner_states * counts.size() - inner) > 0) {
+            wins = true;
+            for (std::int32_t count = counts.first; wins && count <= counts.last; ++count)
+                wins = !inner_state_exceeds(step, count, level);
+        }
+        symbols[found] = static_cast<symbol>(best);
+        found += static_cast<int>(wins);
     }
+    symbols.resize(found);
     return symbols;
 }
 

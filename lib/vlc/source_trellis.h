@@ -34,7 +34,7 @@ public:
     //! Adds how often the latest pass saw each symbol after each context.
     void count_transitions(span<double> counts);
 
-    void use_doubles() { d_decoder.use_doubles(); }
+    graph_decoder& decoder() { return d_decoder; }
 
 private:
     void fill_band(std::size_t bits);
