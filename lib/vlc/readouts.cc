@@ -84,8 +84,8 @@ symbol_vector source_trellis::by_state_argmax()
         ranked best = 0;
         for (std::int32_t count = counts.first; count <= counts.last; ++count) {
             read_posteriors(step, count, d_source.first_end, ends);
+            inner -= std::reduce(ends.begin(), ends.end());
             for (std::size_t i = 0; i < ends.size(); ++i) {
-                inner -= ends[i];
                 best = std::max(
                     best, rank(ends[i], d_source.places[d_source.first_end + i].current));
             }

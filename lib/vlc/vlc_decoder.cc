@@ -168,7 +168,7 @@ private:
             symbols = d_two_parent ? d_two_parent->symbols()
                                    : d_scheme.code().parse(d_result.bits);
             const symbol filler = symbols.empty() ? 0 : symbols.back();
-            if (d_options.known_length)
+            if (d_options.known_length && d_options.readout != vlc_readout::state_argmax)
                 symbols.resize(d_scheme.frame_symbols(), filler);
         }
         if (d_scheme.crc())

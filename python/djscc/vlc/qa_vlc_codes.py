@@ -168,7 +168,7 @@ class qa_transmitter(gr_unittest.TestCase):
     def test_air_format_is_pinned(self):
         scheme = djscc.vlc_scheme(MODEL, 8, crc=True)
         coded = text(djscc.vlc_encoder(scheme).encode(range(8)))
-        self.assertEqual(coded[:-64], "GOLDEN")
+        self.assertEqual(coded[:-64], "0110011011001110011011111011011011110101")
         self.assertEqual(coded[-64:], 2 * f"{0x88aa689f:032b}")  # zlib's, of bytes 0 to 7
 
     def test_bad_schemes_and_frames_are_named(self):

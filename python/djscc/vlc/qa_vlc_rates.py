@@ -62,12 +62,18 @@ class qa_vlc_rates(gr_unittest.TestCase):
                     self.assertAlmostEqual(rate, reference,
                                            delta=max(0.1 * reference, 4.5 * error))
 
-    def test_two_parent_schedules_lose_in_the_known_order(self):
-        rates = [measure({"receiver": "two_parent", "schedule": schedule}, 1, 800)[0][0]
-                 for schedule in ("batch_reset", "batch", "woven", "woven_reset")]
-        rates = [measure({}, 1, 800)[0][0], *rates,
-                 measure({"receiver": "tandem"}, 1, 800)[0][0]]
-        self.assertEqual(rates, sorted(rates))
+    def test_two_parent_schedules_reach_1e_3_where_the_reference_does(self):
+        for schedule, loss_db in (("woven", 1.6), ("woven_reset", 2.0), ("batch", 0.7),
+                                  ("batch_reset", 0.2)):
+            settings = {"receiver": "two_parent", "schedule": schedule}
+            rate, error = measure(settings, 1.12 + loss_db, 2000)[0]
+            self.assertAlmostEqual(rate, 1e-3, delta=min(4.5 * error, 6e-4), msg=schedule)
+
+    def test_two_parent_decoder_gains_from_the_known_length(self):
+        settings = {"receiver": "two_parent", "schedule": "batch_reset"}
+        with_count, without = (measure(settings | more, 0, 300)[1][0]
+                               for more in (COUNTED, {}))
+        self.assertLess(with_count, 0.7 * without)
 
     def test_a_frame_depends_on_its_seed_and_index_alone(self):
         for settings in ({}, {"model": "blind", "warm_up": 20}):

@@ -19,8 +19,9 @@ enum class vlc_receiver {
 enum class two_parent_schedule { woven, woven_reset, batch, batch_reset };
 
 /*!
- * With `known_length`, the joint and product receivers count symbols in their trellis.
- * The others cannot, and cut their output to the length or repeat its last symbol.
+ * With `known_length`, the joint, product and two-parent receivers count symbols in their
+ * trellis. Those that have no symbol MAP cut their output to the length or repeat its
+ * last symbol. Only the read-out state_argmax may then give another number of symbols.
  */
 struct vlc_decoder_options : vlc_source_options {
     vlc_receiver receiver = vlc_receiver::joint;

@@ -126,6 +126,12 @@ void bind_vlc_codes(py::module_& module)
             "Its rate after puncturing, without a tail or CRC.")
         .def_property_readonly("interleaver", &vlc_scheme::permutation,
                                "The interleaver of the longest frame; others prune it.")
+        .def_property_readonly("interleaved", &vlc_scheme::interleaved,
+                               "Whether there is an interleaver.")
+        .def("__repr__",
+             [](const vlc_scheme& self) {
+                 return py::str("<vlc_scheme: {} symbols>").format(self.frame_symbols());
+             })
         .def("coded_length", &vlc_scheme::coded_length, "bits"_a,
              "The length on the air of a frame whose codewords have this many bits.");
 

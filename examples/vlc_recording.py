@@ -1,0 +1,140 @@
+"""Sends a recording through noise, and compares tandem with joint decoding.
+
+The samples are quantised, a Markov model is fitted to them, and both receivers get the
+same noisy frames. Without a file it uses the membrane potential of a nerve cell that
+Matplotlib ships.
+"""
+
+import argparse
+import io
+import struct
+import sys
+import wave
+from pathlib import Path
+
+import numpy as np
+from gnuradio import djscc
+from gnuradio.djscc.files import read_bytes, replacing
+
+MAX_BYTES = 2**30
+PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
+
+
+def wav_chunks(data: bytes) -> dict[bytes, bytes]:
+    """The first chunk of each kind. One that claims too much ends with the file."""
+    chunks: dict[bytes, bytes] = {}
+    at = 12
+    while data[:4] + data[8:12] == b"RIFFWAVE" and at + 8 <= len(data):
+        kind, size = struct.unpack_from("<4sI", data, at)
+        chunks.setdefault(kind, data[at + 8:at + 8 + size])
+        at += 8 + size + size % 2
+    return chunks
+
+
+def read_wav(path: Path) -> tuple[np.ndarray, int]:
+    """The mean of the channels, from -1 to 1, and the sample rate.
+
+    The standard library's reader refuses floats and the usual header of 24-bit files.
+    """
+    chunks = wav_chunks(read_bytes(path, MAX_BYTES))
+    header = chunks.get(b"fmt ", b"")
+    if len(header) < 16 or b"data" not in chunks:
+        raise ValueError(f"{path} is not a WAV file")
+    coding, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", header)
+    if coding == EXTENSIBLE:
+        coding = int.from_bytes(header[24:26], "little")
+    width = (bits + 7) // 8
+    if not channels or width not in {PCM: (1, 2, 3, 4), FLOAT: (4, 8)}.get(coding, ()):
+        raise ValueError(f"{path} holds neither PCM nor floats; convert it to 16-bit PCM")
+    count = len(chunks[b"data"]) // (width * channels) * channels
+    raw = np.frombuffer(chunks[b"data"], np.uint8, count * width).reshape(count, width)
+    if coding == FLOAT:
+        samples = np.nan_to_num(raw.view(f"<f{width}"), posinf=1, neginf=-1)
+    elif width == 1:
+        samples = raw / 128 - 1
+    else:
+        samples = np.pad(raw, ((0, 0), (4 - width, 0))).view("<i4") / 2**31
+    return samples.reshape(-1, channels).mean(axis=1), rate
+
+
+def write_wav(path: Path, samples: np.ndarray, rate: int) -> None:
+    content = io.BytesIO()
+    with wave.open(content, "wb") as sound:
+        sound.setnchannels(1)
+        sound.setsampwidth(2)
+        sound.setframerate(max(rate, 1))
+        sound.writeframes((samples.clip(-1, 1) * 32767).round().astype("<i2").tobytes())
+    with replacing(path) as file:
+        file.write(content.getvalue())
+
+
+def shipped_recording() -> tuple[np.ndarray, int]:
+    from matplotlib.cbook import get_sample_data
+    return np.fromfile(get_sample_data("membrane.dat", asfileobj=False), "<f4"), 8000
+
+
+def snr_db(samples: np.ndarray, rebuilt: np.ndarray) -> float:
+    """The signal's variance over the mean square error."""
+    return 10 * np.log10(samples.var() / max(np.mean((rebuilt - samples) ** 2), 1e-30))
+
+
+def send(symbols: np.ndarray, scheme: djscc.vlc_scheme,
+         args: argparse.Namespace) -> tuple[dict[str, np.ndarray], int]:
+    """What each receiver makes of the symbols, and the number of bits sent."""
+    encoder, channel = djscc.vlc_encoder(scheme), djscc.awgn_channel(args.snr, args.seed)
+    frames = np.pad(symbols, (0, -len(symbols) % scheme.frame_symbols), "edge")
+    received = [channel.transmit(encoder.encode(frame))
+                for frame in frames.reshape(-1, scheme.frame_symbols)]
+    decoded = {}
+    for name in ("tandem", "joint"):
+        decoder = djscc.vlc_decoder(scheme, receiver=name)
+        decoded[name] = np.concatenate(
+            [decoder.decode(llrs).symbols for llrs in received])[:len(symbols)]
+    return decoded, sum(map(len, received))
+
+
+def compare(args: argparse.Namespace) -> None:
+    samples, rate = read_wav(args.wav) if args.wav else shipped_recording()
+    if len(samples) == 0 or samples.min() == samples.max():
+        raise ValueError(f"{args.wav} is empty or silent")
+    cells = djscc.quantizer(args.levels, samples.min(), samples.max())
+    symbols = cells.quantize(samples)
+    model = djscc.symbol_model.fit(symbols, args.levels, args.order)
+    scheme = djscc.vlc_scheme(model, args.frame_symbols, code=args.code)
+    decoded, bits = send(symbols, scheme, args)
+
+    print(f"{len(samples)} samples in {args.levels} levels, sent at Es/N0 = {args.snr:g} dB")
+    print(f"bits a sample: {model.entropy_rate:.2f} entropy, "
+          f"{scheme.code.mean_length(model.probabilities):.2f} in codewords, "
+          f"{bits / len(samples):.2f} sent\n")
+    print("receiver   wrong symbols  reconstruction SNR")
+    for name, found in {**decoded, "noiseless": symbols}.items():
+        rebuilt = cells.reconstruct(found)
+        print(f"{name:9}  {np.mean(found != symbols):13.2%}  "
+              f"{snr_db(samples, rebuilt):15.1f} dB")
+        if args.out:
+            args.out.mkdir(parents=True, exist_ok=True)
+            write_wav(args.out / f"{name}.wav", rebuilt, rate)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
+    parser.add_argument("wav", nargs="?", type=Path, help="a WAV file of PCM or floats")
+    parser.add_argument("--snr", type=float, default=0, help="Es/N0 in dB")
+    parser.add_argument("--levels", type=int, default=32, help="of the quantiser")
+    parser.add_argument("--order", type=int, default=1, help="of the fitted model")
+    parser.add_argument("--code", default="huffman", help="or reversible, or fixed")
+    parser.add_argument("--frame-symbols", type=int, default=100, help="samples a frame")
+    parser.add_argument("--seed", type=int, default=1, help="of the noise")
+    parser.add_argument("--out", type=Path, help="a folder for each result as a WAV file")
+    try:
+        compare(parser.parse_args())
+    except (ValueError, OSError) as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
