@@ -103,7 +103,7 @@ def compare(args: argparse.Namespace) -> None:
     scheme = djscc.vlc_scheme(model, args.frame_symbols, code=args.code)
     decoded, bits = send(symbols, scheme, args)
 
-    print(f"{len(samples)} samples in {args.levels} levels, sent at Es/N0 = {args.snr:g} dB")
+    print(f"{len(samples)} samples in {args.levels} levels, at Es/N0 = {args.snr:g} dB")
     print(f"bits a sample: {model.entropy_rate:.2f} entropy, "
           f"{scheme.code.mean_length(model.probabilities):.2f} in codewords, "
           f"{bits / len(samples):.2f} sent\n")

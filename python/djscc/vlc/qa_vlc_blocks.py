@@ -55,18 +55,22 @@ class qa_vlc_blocks(gr_unittest.TestCase):
                             djscc.vlc_encoder_bb(scheme), blocks.char_to_float(1, 0.05),
                             blocks.add_const_ff(-10),
                             djscc.vlc_decoder_fb(scheme, known_length=symbols < 1000))
-            assert_array_equal(decoded, djscc.symbol_source(MODEL).generate(symbols * frames))
+            assert_array_equal(decoded,
+                               djscc.symbol_source(MODEL).generate(symbols * frames))
 
     def test_decoder_equals_the_numpy_call_and_reports(self):
         noisy = list(map(djscc.awgn_channel(-2).transmit, CODED))
         for options in ({}, {"known_length": False}, {"receiver": "tandem"}):
-            expected = [djscc.vlc_decoder(SCHEME, **options).decode(llrs) for llrs in noisy]
+            expected = [djscc.vlc_decoder(SCHEME,
+                                          **options).decode(llrs) for llrs in noisy]
             symbols = [result.symbols for result in expected]
-            run = run_block(djscc.vlc_decoder_fb(SCHEME, **options), np.concatenate(noisy),
+            run = run_block(djscc.vlc_decoder_fb(SCHEME, **options),
+                            np.concatenate(noisy),
                             tags=length_tags(noisy))
             assert_array_equal(run.outputs[0], np.concatenate(symbols))
             self.assertEqual(with_key(run.tags[0], "packet_len"), length_tags(symbols))
-            self.assertEqual([(s["iterations"], s["symbols"], s["ok"]) for s in run.stats],
+            self.assertEqual([(s["iterations"], s["symbols"],
+                               s["ok"]) for s in run.stats],
                              [(r.iterations, len(r.symbols), None) for r in expected])
 
     def check_damage(self, frames, tags, words):
@@ -85,7 +89,8 @@ class qa_vlc_blocks(gr_unittest.TestCase):
 
     def test_impossible_lengths(self):
         for length, words in ((7, "from 133 to 400"), (135, "puncturing"),
-                              (50_000, "is 50000; it must be a whole number from 1 to 400")):
+                              (50_000,
+                               "is 50000; it must be a whole number from 1 to 400")):
             frames = [*CLEAN[:2], np.ones(length), *CLEAN[3:]]
             self.check_damage(frames, length_tags(frames), words)
 
@@ -119,7 +124,8 @@ class qa_vlc_blocks(gr_unittest.TestCase):
         frames[1], expected[1] = np.ones(9), np.zeros(9)
         tags = length_tags(frames)
         del tags[3], expected[3]
-        run = run_block(djscc.vlc_source_decoder_ff(SCHEME), np.concatenate(frames), tags=tags)
+        run = run_block(djscc.vlc_source_decoder_ff(SCHEME), np.concatenate(frames),
+                        tags=tags)
         assert_array_equal(run.outputs[0], np.concatenate(expected))
         self.assertEqual(with_key(run.tags[0], "packet_len"), length_tags(expected))
         self.assertEqual(len(with_key(run.tags[0], "error")), 1)
@@ -129,7 +135,8 @@ class qa_vlc_blocks(gr_unittest.TestCase):
         self.assertGreater(decoder.model().entropy_rate, 2.4)
         chain(djscc.symbol_source_b(MODEL), 10_000, djscc.vlc_encoder_bb(SCHEME),
               djscc.awgn_channel_bf(1), decoder)
-        self.assertAlmostEqual(decoder.model().entropy_rate, MODEL.entropy_rate, delta=0.1)
+        self.assertAlmostEqual(decoder.model().entropy_rate, MODEL.entropy_rate,
+                               delta=0.1)
 
     def test_restart(self):
         source, sink = blocks.vector_source_b(SYMBOLS.ravel()), blocks.vector_sink_b()

@@ -89,10 +89,12 @@ class qa_models(gr_unittest.TestCase):
 class qa_prefix_codes(gr_unittest.TestCase):
     def test_codes_of_the_default_model_are_pinned(self):
         huffman = djscc.vlc_scheme(MODEL).code
-        self.assertEqual(huffman.codewords, "111110 11110 110 00 01 10 1110 111111".split())
+        self.assertEqual(huffman.codewords,
+                         "111110 11110 110 00 01 10 1110 111111".split())
         self.assertAlmostEqual(huffman.mean_length(MODEL.probabilities), 2.5305, 4)
         reversible = djscc.prefix_code.reversible(MODEL)
-        self.assertEqual(reversible.codewords, "10001 0110 101 00 11 010 1001 01110".split())
+        self.assertEqual(reversible.codewords,
+                         "10001 0110 101 00 11 010 1001 01110".split())
         self.assertAlmostEqual(reversible.mean_length(MODEL.probabilities), 2.6113, 4)
 
     def test_huffman_codes_are_shortest(self):
@@ -103,16 +105,19 @@ class qa_prefix_codes(gr_unittest.TestCase):
                 merged = heapq.heappop(heap) + heapq.heappop(heap)
                 shortest += merged
                 heapq.heappush(heap, merged)
-            self.assertAlmostEqual(djscc.prefix_code.huffman(p).mean_length(p), shortest, 6)
+            self.assertAlmostEqual(djscc.prefix_code.huffman(p).mean_length(p), shortest,
+                                   6)
 
     def test_symbols_that_never_come_still_get_codewords(self):
         for p in (np.eye(256)[0], 0.5 ** np.arange(1, 257)):
-            self.assertLessEqual(max(map(len, djscc.prefix_code.huffman(p).codewords)), 30)
+            self.assertLessEqual(max(map(len, djscc.prefix_code.huffman(p).codewords)),
+                                 30)
 
     def test_reversible_codes_for_any_model(self):
         skewed = djscc.symbol_model(np.tile(0.5 ** np.arange(1, 41), (40, 1)))
         models = [random_model(size, size) for size in (2, 3, 5, 12, 33, 256)]
-        for model in [*models, skewed, random_model(4, 1, 2), djscc.symbol_model(np.eye(9))]:
+        for model in [*models, skewed, random_model(4, 1, 2),
+                      djscc.symbol_model(np.eye(9))]:
             code = djscc.prefix_code.reversible(model)
             djscc.prefix_code([word[::-1] for word in code.codewords])
             for a, b in itertools.combinations(code.codewords, 2):

@@ -73,7 +73,8 @@ class qa_vlc_decoder(gr_unittest.TestCase):
                     llrs = scale * noise.normal(size=SCHEME.coded_length(bits))
                     result = decoder.decode(llrs)
                     self.assertEqual(len(result.symbols), 50, (options, bits, scale))
-                    self.assertTrue(np.isfinite(result.llrs).all(), (options, bits, scale))
+                    self.assertTrue(np.isfinite(result.llrs).all(),
+                                    (options, bits, scale))
 
     def test_any_data_gets_through_a_clean_channel(self):
         unlikely = djscc.symbol_model(np.full((8, 8), 1 / 8))
@@ -116,15 +117,19 @@ class qa_vlc_decoder(gr_unittest.TestCase):
                     for result in [decoder.decode(llrs)]]
         self.assertNotIn((True, False), outcomes)
         self.assertGreater(outcomes.count((False, False)), 20)
-        self.assertGreater(outcomes.count((True, True)), 20 * outcomes.count((False, True)))
+        self.assertGreater(outcomes.count((True, True)),
+                           20 * outcomes.count((False, True)))
         for erasure in (0, np.nan):
-            self.assertIs(decoder.decode(np.full(scheme.coded_length(120), erasure)).ok, False)
+            self.assertIs(decoder.decode(np.full(scheme.coded_length(120), erasure)).ok,
+                          False)
 
     def test_freezing_everything_ends_the_frame(self):
         (sent, llrs), = frames(SCHEME, 10, 1)
         for early in (False, True):
-            result = djscc.vlc_decoder(SCHEME, freeze=0.9, freeze_early=early).decode(llrs)
-            self.assertEqual((result.iterations, result.frozen_bits), (1, len(result.bits)))
+            result = djscc.vlc_decoder(SCHEME, freeze=0.9,
+                                       freeze_early=early).decode(llrs)
+            self.assertEqual((result.iterations, result.frozen_bits),
+                             (1, len(result.bits)))
             assert_array_equal(result.symbols, sent)
 
     def test_alphabet_of_256(self):
@@ -140,17 +145,20 @@ class qa_vlc_decoder(gr_unittest.TestCase):
         rows = np.random.default_rng(2).dirichlet(np.full(4, 0.15), 16)
         for model in map(djscc.symbol_model, (rows, rows.reshape(4, 4, 4))):
             scheme = djscc.vlc_scheme(model, 100)
-            average = djscc.symbol_model.fit(djscc.symbol_source(model).generate(10**5), 4)
+            average = djscc.symbol_model.fit(djscc.symbol_source(model).generate(10**5),
+                                             4)
             pairs = list(frames(scheme, -1, 50))
             self.assertLess(2 * symbol_errors(djscc.vlc_decoder(scheme), pairs),
-                            symbol_errors(djscc.vlc_decoder(scheme, model=average), pairs))
+                            symbol_errors(djscc.vlc_decoder(scheme, model=average),
+                                          pairs))
 
     def test_learning_finds_the_matrix(self):
         scheme = djscc.vlc_scheme(MODEL, 200)
         decoder = djscc.vlc_decoder(scheme, learn=True)
         self.assertAlmostEqual(decoder.model.transition_matrix[0, 3], 0.25)
         symbol_errors(decoder, frames(scheme, 0, 150))
-        assert_allclose(decoder.model.transition_matrix[1:7], MODEL.transition_matrix[1:7],
+        assert_allclose(decoder.model.transition_matrix[1:7],
+                        MODEL.transition_matrix[1:7],
                         atol=0.05)
 
     def test_long_frame(self):

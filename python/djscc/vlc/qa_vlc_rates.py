@@ -50,14 +50,16 @@ def measure(settings, snr_db, frames):
 
 
 def simulate(*words):
-    done = run_command("sim", "vlc", "--snr", 0, "--frames", 50, "--jobs", 1, "--json", *words)
+    done = run_command("sim", "vlc", "--snr", 0, "--frames", 50, "--jobs", 1, "--json",
+                       *words)
     return json.loads(done.stdout.splitlines()[0]) if done.returncode == 0 else done
 
 
 class qa_vlc_rates(gr_unittest.TestCase):
     def test_reference_rates(self):
         for settings, snr_db, frames, expected in REFERENCE:
-            for (rate, error), reference in zip(measure(settings, snr_db, frames), expected):
+            for (rate, error), reference in zip(measure(settings, snr_db, frames),
+                                                expected):
                 with self.subTest(settings):
                     self.assertAlmostEqual(rate, reference,
                                            delta=max(0.1 * reference, 4.5 * error))
@@ -80,7 +82,8 @@ class qa_vlc_rates(gr_unittest.TestCase):
             experiment = djscc.VlcExperiment(**settings)
             used = experiment.trial(-1)
             used.run(2, 0, 15)
-            assert_array_equal(used.run(1, 0, 30)[20:], experiment.trial(-1).run(1, 20, 10))
+            assert_array_equal(used.run(1, 0, 30)[20:],
+                               experiment.trial(-1).run(1, 20, 10))
 
     def test_command_reports_each_iteration(self):
         row = simulate("--iterations", 3, "--known-length", "--readout", "symbol-map")
@@ -101,7 +104,8 @@ class qa_vlc_rates(gr_unittest.TestCase):
         for words in (["--code", "0,01"], ["--feedback", "9"], ["--freeze", "2"],
                       ["--known-length", "--frame-symbols", "100000"]):
             done = simulate(*words)
-            self.assertEqual((done.returncode, done.stderr.count("\n")), (2, 1), done.stderr)
+            self.assertEqual((done.returncode, done.stderr.count("\n")), (2, 1),
+                             done.stderr)
 
 
 if __name__ == "__main__":
