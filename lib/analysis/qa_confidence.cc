@@ -108,8 +108,10 @@ class qa_confidence : public CppUnit::TestFixture
         const auto two_kinds = [](random_generator& random) {
             return random.chance(0.02) ? (random.chance(0.1) ? 2000.0 : 2.0) : 0.0;
         };
-        CPPUNIT_ASSERT(coverage(0.02 * 201.8 / frame_bits, 100'000, 100, two_kinds) >=
-                       0.95);
+        const double rate = 0.02 * 201.8 / frame_bits;
+        CPPUNIT_ASSERT(coverage(rate, 100'000, 100, two_kinds) >= 0.95);
+        // Ten failures hold no large burst in 35% of the runs, and nothing shows it.
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(0.65, coverage(rate, 100'000, 10, two_kinds), 0.05);
     }
 
     void extremes_stay_in_order()

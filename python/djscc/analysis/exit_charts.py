@@ -109,6 +109,7 @@ def vlc_chart(scheme: Any, snr_db: float, **options: Any) -> Chart:
             (f"{WITH_MEMORY}, N known", True, None, model.entropy_rate),
             (WITH_MEMORY, False, None, model.entropy_rate),
             (WITHOUT_MEMORY, False, model.memoryless(), model.entropy)):
-        chart.outer[label] = vlc_source_exit_curve(scheme, known_length, known, **options)
+        chart.outer[label] = vlc_source_exit_curve(scheme, known_length, model=known,
+                                                   **options)
         chart.theory[label] = 1 - entropy / length
     return chart

@@ -48,5 +48,5 @@ def exit_curve(decode: Callable[[np.ndarray], ArrayLike], bits: ArrayLike, *,
     grid = information_grid(points)
     noise = seed_for(seed, "prior")
     return ExitCurve(grid, np.array([
-        knowledge(decode(prior_llrs(bits, information, noise, priors)), bits)
+        knowledge(decode(prior_llrs(bits, information, noise, kind=priors)), bits)
         for information in grid]))

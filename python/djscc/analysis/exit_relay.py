@@ -84,11 +84,12 @@ def outer_exit_plane(model: Any, pe: float, *, feedback: int = 0o3, forward: int
     copy = (bsc_channel(pe, seed_for(seed, "errors")).transmit(sent) > 0
             if pe < 0.5 else _draw(None, bits, seed_for(seed, "errors")))
     grid = information_grid(check_count("points", points, 2, 101))
-    from_other = [fc.update(prior_llrs(copy, known, seed_for(seed, "other"), priors))[0]
+    noise = seed_for(seed, "other")
+    from_other = [fc.update(prior_llrs(copy, known, noise, kind=priors))[0]
                   for known in grid]
     measured = np.empty((2, grid.size, grid.size))
     for i, known in enumerate(grid):
-        prior = prior_llrs(coded, known, seed_for(seed, "prior"), priors)
+        prior = prior_llrs(coded, known, seed_for(seed, "prior"), kind=priors)
         for j, other in enumerate(from_other):
             result = decoder.decode(prior, other)
             measured[:, i, j] = (knowledge(result.coded_extrinsic, coded),

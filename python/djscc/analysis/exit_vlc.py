@@ -30,7 +30,7 @@ def _curve_of_frames(decode: Callable[[int, np.ndarray], np.ndarray],
         np.concatenate(frames), **options)
 
 
-def vlc_source_exit_curve(scheme: Any, known_length: bool = True, model: Any = None, *,
+def vlc_source_exit_curve(scheme: Any, known_length: bool = True, *, model: Any = None,
                           points: int = 21, priors: str = "gaussian", bits: int = 50_000,
                           seed: int = 1) -> ExitCurve:
     """The curve of the source decoder, the outer one, on symbols from `scheme.model`.
@@ -38,7 +38,7 @@ def vlc_source_exit_curve(scheme: Any, known_length: bool = True, model: Any = N
     `known_length` and `model` are the decoder's. With the true model and long frames the
     area is 1 - entropy rate / mean codeword length.
     """
-    decoder = vlc_source_decoder(scheme, known_length, model)
+    decoder = vlc_source_decoder(scheme, known_length, model=model)
     frames = [scheme.code.encode(symbols) for symbols in _draw_frames(scheme, bits, seed)]
     return _curve_of_frames(lambda _, prior: decoder.decode(prior), frames,
                             points=points, priors=priors, seed=seed)

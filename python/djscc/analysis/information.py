@@ -29,7 +29,7 @@ def knowledge(llrs: ArrayLike, bits: ArrayLike) -> float:
     return 1 - conditional_entropy(llrs, bits)
 
 
-def prior_llrs(bits: ArrayLike, information: float, seed: int = 1,
+def prior_llrs(bits: ArrayLike, information: float, seed: int = 1, *,
                kind: str = "gaussian") -> np.ndarray:
     """LLRs that hold `information` about each uniform bit.
 

@@ -138,7 +138,7 @@ def sweep(experiment: Experiment, points: Iterable[float], *, frames: int | None
     return with_workers(lead, jobs)
 
 
-def replay(experiment: Experiment, point: float, index: int,
+def replay(experiment: Experiment, point: float, index: int, *,
            seed: int = 1) -> dict[str, int]:
     """The counts of one frame of a sweep, such as one from a row's `failed_frames`."""
     trial = experiment.trial(float(point))

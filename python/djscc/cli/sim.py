@@ -106,7 +106,7 @@ def _replay(experiment: Experiment, points: Sequence[float],
             args: argparse.Namespace) -> list[Row]:
     rows: list[dict[str, Any]] = [
         {experiment.axis: point, "frame": index,
-         **replay(experiment, point, index, args.seed)}
+         **replay(experiment, point, index, seed=args.seed)}
         for point in points for index in args.replay]
     print_rows(rows, dict.fromkeys(rows[0], ""), args.json)
     return rows
