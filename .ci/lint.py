@@ -33,7 +33,8 @@ def commands(build: Path, files: list[Path]) -> list[list[str]]:
     python = [f for f in files if f.suffix == ".py"]
     typed = [f for f in python if not f.name.startswith("qa_")]
     scripts = [str(f) for f in typed if not f.is_relative_to(ROOT / "python")]
-    mypy = [sys.executable, "-m", "mypy", "--cache-dir", str(build / "mypy")]
+    # -E hides the build's copy of the package, so the result does not depend on it.
+    mypy = [sys.executable, "-E", "-m", "mypy", "--cache-dir", str(build / "mypy")]
 
     found = []
     if cpp:

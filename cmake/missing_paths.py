@@ -19,7 +19,7 @@ def main(command_dir: str, python_dir: str, grc_dir: str) -> None:
                  ("PATH", command_dir, os.get_exec_path()),
                  ("PYTHONPATH", python_dir, sys.path),
                  ("GRC_BLOCKS_PATH", grc_dir, ":".join(forms).split(":")))
-             if os.path.realpath(folder) not in map(os.path.realpath, searched)]
+             if os.path.realpath(folder) not in [os.path.realpath(s) for s in searched]]
     if lines:
         print("To use gr-djscc, add this to your shell's profile:", *lines, sep="\n")
 

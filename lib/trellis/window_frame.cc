@@ -146,14 +146,14 @@ double sum_error_odds(const window_frame& frame, std::size_t steps, double enoug
     const floats certain = splat(2 / max_ratio);
     double sum = 0;
     for (std::size_t row = 0; row < frame.rows() && sum <= enough; ++row) {
-        const floats lanes_in_use =
-            splat((steps + frame.rows() - 1 - row) / frame.rows());
+        const std::size_t lanes_in_use = (steps + frame.rows() - 1 - row) / frame.rows();
         floats odds = splat(0);
         for (std::size_t lane = 0; lane < windows; lane += vector_width) {
             const floats ratio = clamp_ratio(load(frame.row(row) + lane));
             const floats against = hn::Min(ratio, reciprocal(ratio));
             odds += hn::IfThenElseZero(
-                hn::And(against > certain, hn::Iota(df, lane) < lanes_in_use), against);
+                hn::And(against > certain, hn::Iota(df, lane) < splat(lanes_in_use)),
+                against);
         }
         sum += sum_of(odds);
     }

@@ -41,3 +41,10 @@ def add_relay_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--order", type=integer(0, MAX_ORDER), default=1,
         help="the order of a model that is fitted to data (default: %(default)s)")
+
+
+def fixed_doping(args: argparse.Namespace) -> tuple[int, int] | None:
+    """The (Ks, Kr) that --doping or --published asks for, or None for a suggestion."""
+    if args.doping == "published" or (args.doping is None and args.published):
+        return relay_location(args.location).published_doping
+    return None if args.doping == "suggested" else args.doping

@@ -8,11 +8,11 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
-from ..relay import RelayExperiment, fit_markov_model, relay_location
+from ..relay import RelayExperiment, fit_markov_model
 from ..relay.doping import best_doping
 from ._arguments import integer, number, points
 from ._output import say
-from ._relay_flags import add_relay_flags
+from ._relay_flags import add_relay_flags, fixed_doping
 
 _PASSED_ON = ("frame_bits", "crc", "interleavers", "fading_bits", "model", "pe",
               "iterations", "vertical_iterations", "relay_iterations")
@@ -72,14 +72,12 @@ def plan(args: argparse.Namespace) -> tuple[RelayExperiment, list[float]]:
     settings = {name: getattr(args, name) for name in _PASSED_ON
                 if getattr(args, name) is not None}
     settings |= _source(args) | dict(zip(("feedback", "forward"), args.code))
-    make = RelayExperiment.published if args.published else RelayExperiment
-    experiment = make(args.location, **settings)
+    experiment = (RelayExperiment.published(args.location, **settings) if args.published
+                  else RelayExperiment(args.location, **settings))
     experiment.trial(0)  # refuses bad settings before any time is spent
 
-    doping = args.doping or ("published" if args.published else "suggested")
-    if doping == "published":
-        doping = relay_location(args.location).published_doping
-    elif doping == "suggested":
+    doping = fixed_doping(args)
+    if doping is None:
         doping = best_doping(experiment)
         say(f"Suggested doping: Ks = {doping[0]}, Kr = {doping[1]}")
     experiment = replace(experiment, source_doping=doping[0], relay_doping=doping[1])

@@ -19,7 +19,7 @@ from ..relay.fitting import MAX_FITTED_BYTES
 from . import DONE, NOT_RECOVERED
 from ._arguments import add_json, add_seed, integer, number
 from ._output import cell, print_rows, say
-from ._relay_flags import add_relay_flags
+from ._relay_flags import add_relay_flags, fixed_doping
 
 _COLUMNS = {"receiver": "s", "pixel_errors": "d", "pixel_error_rate": ".2%", "ber": ".2e"}
 
@@ -49,11 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _link(args: argparse.Namespace, fitted: Any) -> Link:
     location = relay_location(args.location)
-    doping = args.doping or ("published" if args.published else "suggested")
-    if doping == "published":
-        doping = location.published_doping
-    elif doping == "suggested":
-        doping = suggest_doping(location, fitted, args.relay_iterations)
+    doping = fixed_doping(args) or suggest_doping(location, fitted, args.relay_iterations)
     told = (args.model or ("fit" if args.published else "learn")) == "fit"
     return Link(location, args.snr, doping, fitted if told else None, args.order,
                 args.relay_iterations, args.published, args.seed)
