@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from .._core import binary_entropy
 from .experiment import RelayExperiment
 from .location import Location, relay_location
 
@@ -36,11 +37,22 @@ def _threshold(experiment: RelayExperiment, fails: float, works: float) -> float
     return works
 
 
+def _stay_probability(entropy: float) -> float:
+    """The p1 = p2, to three digits, of the source with this entropy."""
+    return min((step / 1000 for step in range(500, 1000)),
+               key=lambda p: abs(binary_entropy(p) - entropy))
+
+
 def best_doping(experiment: RelayExperiment) -> tuple[int, int]:
     """The (Ks, Kr) with the lowest threshold in a short simulation of `experiment`.
 
-    Fading is left out, and unless the source has segments, frames have 10,000 bits.
+    Fading is left out, and unless the source has segments, frames have 10,000 bits. A
+    source of a higher order would take minutes, so one of order 1 stands in for it.
     """
+    source = experiment.source()
+    if source.order > 1:
+        stay = _stay_probability(source.entropy)
+        experiment = replace(experiment, table=(), segments=(), p1=stay, p2=stay)
     experiment = replace(
         experiment, fading_bits=0, iterations=min(experiment.iterations, 50),
         frame_bits=experiment.frame_bits if experiment.segments else 10000,

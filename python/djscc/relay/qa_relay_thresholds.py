@@ -42,6 +42,12 @@ class qa_relay_thresholds(gr_unittest.TestCase):
         self.assertLess(
             ber(RelayExperiment("A", source_doping=ks, relay_doping=kr), -5.8, 500), 1e-3)
 
+    def test_a_high_order_gets_the_doping_of_its_entropy(self):
+        # Each bit mostly repeats the eighth before it.
+        model = djscc.markov_model.from_table([0.1] * 128 + [0.9] * 128)
+        self.assertEqual(djscc.suggest_doping("B", model),
+                         djscc.suggest_doping("B", djscc.markov_model(0.9, 0.9)))
+
     def test_limits_and_gains_match_the_published_values(self):
         for location, p, limit_db in (("none", 0.5, -2.82), ("none", 0.9, -7.15),
                                       ("B", 0.5, -9.38), ("B", 0.9, -13.20)):
