@@ -4,6 +4,8 @@ set(CMAKE_SYSTEM_PROCESSOR aarch64)
 set(CMAKE_C_COMPILER aarch64-linux-gnu-gcc)
 set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
 
+set(CMAKE_CXX_FLAGS_INIT -Wno-psabi) # notes on an ABI change in GCC 10
+
 set(libraries "${CMAKE_BINARY_DIR}/libraries/usr")
 set(CMAKE_PREFIX_PATH "${libraries}")
 set(CMAKE_EXE_LINKER_FLAGS_INIT "-Wl,-rpath-link,${libraries}/lib/aarch64-linux-gnu")

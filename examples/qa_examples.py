@@ -15,7 +15,7 @@ from gnuradio import gr_unittest
 
 EXAMPLES = sorted(Path(__file__).parent.glob("*.grc"))
 
-# Runs a generated flowgraph until something has reached every one of its Qt plots.
+# Runs a generated flowgraph until something has reached every one of its stream plots.
 RUNNER = """
 import importlib, sys, time
 from PyQt5 import Qt
@@ -46,13 +46,14 @@ class qa_examples(gr_unittest.TestCase):
             with self.subTest(path.name):
                 graph = yaml.safe_load(path.read_text())
                 name = graph["options"]["parameters"]["id"]
-                kinds = {block["name"]: block["id"] for block in graph["blocks"]}
-                self.assertIn("note", kinds.values())
+                kinds = [block["id"] for block in graph["blocks"]]
+                self.assertIn("note", kinds)
                 compile(Path(folder, f"{name}.py").read_text(), name, "exec")
-                if any(kind.startswith(("uhd_", "soapy_")) for kind in kinds.values()):
+                if any(kind.startswith(("uhd_", "soapy_")) for kind in kinds):
                     continue  # making such a block searches the network for radios
-                plots = [block for block, kind in kinds.items()
-                         if re.fullmatch(r"qtgui_.*sink.*", kind)]
+                plots = [block["name"] for block in graph["blocks"]
+                         if re.fullmatch(r"qtgui_.*sink.*", block["id"])
+                         and not block["parameters"].get("type", "").startswith("msg")]
                 self.assertTrue(plots)
                 run = subprocess.run([sys.executable, "-c", RUNNER, name, *plots],
                                      **options)

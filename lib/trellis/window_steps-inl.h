@@ -64,7 +64,7 @@ private:
     {
         const Job job = d_job; // a copy, which no store can alias
         for (std::size_t first = 0; first < windows; first += together * vector_width) {
-            std::array<metric_type, together> metrics;
+            std::array<metric_type, together> metrics{};
             for (std::size_t v = 0; v < together; ++v)
                 for (std::size_t i = 0; i < Step::values; ++i)
                     metrics[v][i] = load(metric + i * windows + first + v * vector_width);
