@@ -75,8 +75,17 @@ def memory() -> None:
     print(f"modem/memory: {sizes[0]:.1f} MB; {BURSTS:,} bursts later {sizes[1]:.1f} MB")
 
 
+def false_bursts() -> None:
+    air, receiver = djscc.air_channel(FORMAT, 0), djscc.burst_receiver(FORMAT)
+    silence = np.zeros(1_000_000, np.complex64)
+    found = sum(len(receiver.receive(air.transmit(silence))) for _ in range(100))
+    print(f"modem/false bursts in 1e8 samples of noise: {found}")
+
+
 def main() -> None:
+    gr.logging().set_default_level(gr.log_levels.err)  # a rerun warns about buffer sizes
     memory()
+    false_bursts()
     noise = djscc.air_channel(FORMAT, 0).transmit(np.zeros(1 << 21))
     preamble = djscc.burst_transmitter(FORMAT).transmit([0])[16:16 + 2 * 896]
     peer = digital.corr_est_cc(preamble.tolist(), 2, 0, 0.9, digital.THRESHOLD_ABSOLUTE)

@@ -42,6 +42,48 @@ void sum_taps(span<const modem::tap> taps, span<float> out)
     sum_tap_vectors<1>(hn::CappedTag<float, 1>(), taps, out, at);
 }
 
+//! Taps that lie a vector apart read the same vectors, so Shared of them share each load.
+template <std::size_t Shared>
+HWY_INLINE std::size_t
+slide_vectors(span<const float> weights, const float* from, span<float> out)
+{
+    constexpr std::size_t count = 8;
+    std::size_t at = 0;
+    for (; at + count * vector_width <= out.size(); at += count * vector_width) {
+        floats sums[count];
+        for (floats& sum : sums)
+            sum = splat(0);
+        for (std::size_t group = 0; group < weights.size();
+             group += Shared * vector_width)
+            for (std::size_t j = group; j < group + vector_width; ++j) {
+                floats shared[Shared];
+                for (std::size_t s = 0; s < Shared; ++s)
+                    shared[s] = splat(weights[j + s * vector_width]);
+#pragma GCC unroll 16
+                for (std::size_t v = 0; v < count + Shared - 1; ++v) {
+                    const floats x = hn::LoadU(df, from + at + j + v * vector_width);
+                    for (std::size_t s = 0; s < Shared; ++s)
+                        if (s <= v && v - s < count)
+                            sums[v - s] = hn::MulAdd(shared[s], x, sums[v - s]);
+                }
+            }
+        for (std::size_t v = 0; v < count; ++v)
+            hn::StoreU(sums[v], df, &out[at + v * vector_width]);
+    }
+    return at;
+}
+
+void slide_taps(span<const float> weights, const float* from, span<float> out)
+{
+    const std::size_t done = weights.size() % (4 * vector_width) == 0
+                                 ? slide_vectors<4>(weights, from, out)
+                                 : 0;
+    std::vector<modem::tap> taps(weights.size());
+    for (std::size_t j = 0; j < taps.size(); ++j)
+        taps[j] = {from + done + j, weights[j]};
+    sum_taps(taps, out.subspan(done));
+}
+
 sample sum_products(const sample* samples, span<const float> weights)
 {
     floats real_sum = splat(0);
@@ -59,6 +101,27 @@ sample sum_products(const sample* samples, span<const float> weights)
     for (; at < weights.size(); ++at)
         sum += samples[at] * weights[at];
     return sum;
+}
+
+void mix_parts(span<const sample> in, span<const sample> tone, float* real, float* imag)
+{
+    std::size_t at = 0;
+    for (; at + vector_width <= in.size(); at += vector_width) {
+        floats x;
+        floats y;
+        floats cosine;
+        floats sine;
+        hn::LoadInterleaved2(df, modem::floats_of(&in[at]), x, y);
+        hn::LoadInterleaved2(df, modem::floats_of(&tone[at & (tone.size() - 1)]), cosine,
+                             sine);
+        hn::StoreU(hn::MulSub(x, cosine, y * sine), df, real + at);
+        hn::StoreU(hn::MulAdd(x, sine, y * cosine), df, imag + at);
+    }
+    for (; at < in.size(); ++at) {
+        const sample product = in[at] * tone[at % tone.size()];
+        real[at] = product.real();
+        imag[at] = product.imag();
+    }
 }
 
 //! Segments at equal distances from the middle turn by opposite angles, and so do
@@ -121,6 +184,8 @@ HWY_AFTER_NAMESPACE();
 namespace gr::djscc {
 
 HWY_EXPORT(sum_taps);
+HWY_EXPORT(slide_taps);
+HWY_EXPORT(mix_parts);
 HWY_EXPORT(sum_products);
 HWY_EXPORT(combine_segments);
 
@@ -129,6 +194,16 @@ namespace modem {
 void weighted_sum(span<const tap> taps, span<float> out)
 {
     HWY_DYNAMIC_DISPATCH(sum_taps)(taps, out);
+}
+
+void sliding_sum(span<const float> weights, const float* from, span<float> out)
+{
+    HWY_DYNAMIC_DISPATCH(slide_taps)(weights, from, out);
+}
+
+void mix(span<const sample> in, span<const sample> tone, float* real, float* imag)
+{
+    HWY_DYNAMIC_DISPATCH(mix_parts)(in, tone, real, imag);
 }
 
 void rotate(span<const sample> in, double phase, double step, sample* out)

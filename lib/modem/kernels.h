@@ -25,8 +25,16 @@ struct tap {
 //! modem is this. Unlike a dot product for each output, it never sums across lanes.
 void weighted_sum(span<const tap> taps, span<float> out);
 
+//! out[i] = the sum over j of weights[j] * from[i + j]. It is weighted_sum() for taps
+//! that lie side by side, where a multiple of 64 of them needs a third of the loads.
+void sliding_sum(span<const float> weights, const float* from, span<float> out);
+
 //! Multiplies sample i by exp(j (phase + i * step)). `out` may be `in`.
 void rotate(span<const sample> in, double phase, double step, sample* out);
+
+//! Multiplies the samples by a repeating `tone`, whose length is a power of two from 16
+//! up, and writes the real and the imaginary parts apart.
+void mix(span<const sample> in, span<const sample> tone, float* real, float* imag);
 
 //! The sum of samples[i] * weights[i].
 sample correlate(const sample* samples, span<const float> weights);

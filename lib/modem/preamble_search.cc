@@ -1,7 +1,5 @@
 #include "modem/preamble_search.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -31,6 +29,13 @@ preamble_search::preamble_search(const layout& shape)
     : d_length(shape.preamble_symbols()), d_segment(signs_of(shape.segment)),
       d_combiner(shape.segment.size(), signs_of(shape.segment_signs))
 {
+    const double band = 0.5 / static_cast<double>(d_segment.size());
+    const auto bands = static_cast<int>(std::ceil(searched_offset / band));
+    for (int b = -bands; b < bands; ++b) {
+        auto& tone = d_tones.emplace_back(4 * d_segment.size());
+        for (std::size_t i = 0; i < tone.size(); ++i)
+            tone[i] = sample(std::polar(1.0, -2 * M_PI * (b + 0.5) * band * i));
+    }
 }
 
 void preamble_search::advance(const baseband& signal)
@@ -67,23 +72,18 @@ void preamble_search::measure(span<const sample> window, std::vector<float>& str
     const auto scale = static_cast<float>(1 / std::sqrt(total));
 
     const std::size_t starts = window.size() - d_segment.size();
-    d_rotated.resize(window.size());
     for (int part = 0; part < 2; ++part) {
         d_parts[part].resize(window.size());
         d_correlations[part].resize(starts + segment_combiner::overrun);
     }
-    const double band = 0.5 / static_cast<double>(d_segment.size());
-    const auto bands = static_cast<int>(std::ceil(searched_offset / band));
-    std::vector<tap> taps(d_segment.size());
-    for (int b = -bands; b < bands; ++b) {
-        rotate(window, 0, -2 * M_PI * (b + 0.5) * band, d_rotated.data());
-        volk_32fc_deinterleave_32f_x2(d_parts[0].data(), d_parts[1].data(),
-                                      d_rotated.data(), window.size());
-        for (int part = 0; part < 2; ++part) {
-            for (std::size_t j = 0; j < taps.size(); ++j)
-                taps[j] = {&d_parts[part][j], scale * d_segment[j]};
-            weighted_sum(taps, {d_correlations[part].data(), starts});
-        }
+    std::vector<float> weights = d_segment;
+    for (float& weight : weights)
+        weight *= scale;
+    for (const std::vector<sample>& tone : d_tones) {
+        mix(window, tone, d_parts[0].data(), d_parts[1].data());
+        for (int part = 0; part < 2; ++part)
+            sliding_sum(weights, d_parts[part].data(),
+                        {d_correlations[part].data(), starts});
         d_combiner.raise_peaks(d_correlations[0].data(), d_correlations[1].data(),
                                {strengths.data(), count});
     }

@@ -48,11 +48,11 @@ private:
     std::size_t d_length;
     std::vector<float> d_segment;
     segment_combiner d_combiner;
+    std::vector<std::vector<sample>> d_tones; //!< a period of each band's centre, negated
     std::int64_t d_searched = 0;
     std::deque<peak> d_peaks;
     std::size_t d_judged = 0; //!< peaks at the front that are kept only as rivals
 
-    aligned_vector<sample> d_rotated;
     std::array<aligned_vector<float>, 2> d_parts, d_correlations;
     std::vector<double> d_energies;
     std::array<std::vector<float>, 2> d_strengths;

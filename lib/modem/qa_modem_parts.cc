@@ -4,6 +4,7 @@
 #include "modem/ramp_filter.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::djscc {
 
@@ -13,6 +14,7 @@ class qa_modem_parts : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(qa_modem_parts);
     CPPUNIT_TEST(sums_match_plain_loops);
+    CPPUNIT_TEST(search_kernels_match_plain_loops);
     CPPUNIT_TEST(combiner_matches_a_dft);
     CPPUNIT_TEST(smoother_without_wander_fits_a_line);
     CPPUNIT_TEST(header_is_found_beyond_the_best_path);
@@ -41,6 +43,28 @@ class qa_modem_parts : public CppUnit::TestFixture
                 CPPUNIT_ASSERT(
                     std::abs(product - modem::correlate(points, {&x[5], count})) < 1e-4);
             }
+        });
+    }
+
+    void search_kernels_match_plain_loops()
+    {
+        const auto x = random_llrs(700, 1, d_random);
+        const auto* points = reinterpret_cast<const sample*>(x.data());
+        on_every_instruction_set([&](const std::string&) {
+            std::vector<float> sums(301);
+            for (const std::size_t taps : {16, 64}) {
+                modem::sliding_sum({&x[600], taps}, &x[1], sums);
+                for (std::size_t i = 0; i < sums.size(); ++i)
+                    CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                        std::inner_product(&x[600], &x[600 + taps], &x[1 + i], 0.0),
+                        sums[i], 1e-4);
+            }
+            std::vector<float> imag(sums.size());
+            modem::mix({points, sums.size()}, {points + 310, 32}, sums.data(),
+                       imag.data());
+            for (std::size_t i = 0; i < sums.size(); ++i)
+                CPPUNIT_ASSERT(std::abs(points[i] * points[310 + i % 32] -
+                                        sample(sums[i], imag[i])) < 1e-6);
         });
     }
 

@@ -67,7 +67,7 @@ def _check_streams(args: argparse.Namespace) -> None:
         raise ValueError("--from-relay needs --to-destination")
     if len({*inputs, *outputs}) < len(inputs + outputs):
         raise ValueError("each stream needs a socket or a recording of its own")
-    refuse_overwriting([path for each in inputs for path in each.files],
+    refuse_overwriting([path for each in inputs for path in each.files_read],
                        [path for each in outputs for path in each.files])
 
 

@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    refuse_overwriting(args.source.files, args.to.files)
+    refuse_overwriting(args.source.files_read, args.to.files)
     heard = args.source.recorded_tuning(
         Tuning(args.rate, args.frequency, args.gain, args.antenna))
     sent = Tuning(heard.rate, args.tx_frequency or args.frequency, args.tx_gain,

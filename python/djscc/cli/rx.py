@@ -125,7 +125,7 @@ def _verdict(assembly: Assembly, log: FrameLog, intact: bool) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    refuse_overwriting([path for source in args.sources for path in source.files],
+    refuse_overwriting([path for source in args.sources for path in source.files_read],
                        [args.out])
     tunings = _tunings(args)
     log = FrameLog(_COLUMNS, tunings[0].rate / args.sps, args.json)

@@ -57,6 +57,11 @@ class Radio:
     def files(self) -> tuple[Path, ...]:
         return sigmf.paths_of(self.address) if self.kind == "sigmf" else ()
 
+    @property
+    def files_read(self) -> tuple[Path, ...]:
+        """As `files`, with the dataset of another name that a recording may refer to."""
+        return self.files and (*self.files, sigmf.Recording.open(self.address).dataset)
+
     def recorded_tuning(self, given: Tuning) -> Tuning:
         """`given`, with the rate and frequency that a recording states in their place."""
         if self.kind != "sigmf":

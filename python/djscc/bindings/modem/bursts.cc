@@ -27,6 +27,10 @@ void bind_burst_format(py::module_& module)
         .def(
             "overhead", &burst_format::overhead, "bits"_a,
             "The time that such a burst takes beyond its payload, as a fraction of that.")
+        .def("__str__",
+             [](const burst_format& format) {
+                 return py::str("{}, {} sps").format(format.profile(), format.sps());
+             })
         .def("__repr__", [](const burst_format& format) {
             return py::str("burst_format({!r}, {})")
                 .format(format.profile(), format.sps());
