@@ -18,7 +18,7 @@ struct edit {
     float real, imag;
 };
 
-void apply(const edit& change, std::vector<sample>& stream)
+void damage(const edit& change, std::vector<sample>& stream)
 {
     const std::size_t at = stream.size() * change.place >> 16;
     const auto first = stream.begin() + at;
@@ -57,7 +57,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (std::size_t at = 3; at + sizeof(edit) <= size; at += sizeof(edit)) {
         edit change{};
         std::memcpy(&change, data + at, sizeof change);
-        apply(change, stream);
+        damage(change, stream);
     }
 
     burst_receiver receiver(format);

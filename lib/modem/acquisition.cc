@@ -28,7 +28,7 @@ constexpr int guesses_each_way = 4;
 double vertex(double left, double middle, double right)
 {
     const double bend = 2 * middle - left - right;
-    if (bend <= 0)
+    if (!(bend > 0 && std::isfinite(bend)))
         return right > left ? 1 : -1;
     return std::clamp((right - left) / (2 * bend), -1.0, 1.0);
 }

@@ -113,6 +113,7 @@ class qa_transfer(gr_unittest.TestCase):
         for words, fields in (("complex type", {"datatype": "rf32_le"}), ("datatype", {}),
                               ("same folder", {"datatype": "ci8", "dataset": "../x"}),
                               ("is missing", {"datatype": "ci8", "dataset": "y"}),
+                              ("hertz", {"datatype": "ci8", "sample_rate": "n/a"}),
                               ("num_channels", {"datatype": "ci8", "num_channels": 0})):
             self.assertRaisesRegex(ValueError, words, self.recording, b"ab", **fields)
 

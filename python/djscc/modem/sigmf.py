@@ -88,10 +88,14 @@ def _count(fields: dict[str, Any], key: str, least: int = 0, most: int = 2**63) 
 
 
 def _hertz(fields: dict[str, Any], key: str) -> float | None:
-    """A rate or frequency. They only label the output, so a bad one counts as none."""
+    """A rate or frequency, also if written as text. None unless it is above 0."""
     value = fields.get(key)
-    usable = isinstance(value, (int, float)) and 0 < value <= 1e12
-    return float(fields[key]) if usable else None
+    try:
+        if abs(hertz := float(value or 0)) <= 1e12:
+            return hertz if hertz > 0 else None
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{key} is {value!r:.40}; it must be a number of hertz")
 
 
 def _part_type(datatype: Any) -> np.dtype:

@@ -9,7 +9,7 @@ namespace gr::djscc {
 //! What the receiver measured on one burst.
 struct burst_estimates {
     double start = 0;             //!< where the burst began, in samples of the input
-    double snr_db = 0;            //!< Es/N0; above 30 dB it reads low
+    double snr_db = 0;            //!< Es/N0; above 20 dB it reads low
     double frequency_offset = 0;  //!< as a fraction of the symbol rate
     double clock_offset_ppm = 0;  //!< by how much the transmitter's symbols come faster
     double amplitude = 0;         //!< the root mean square of the signal without noise
