@@ -268,7 +268,9 @@ class qa_stations(gr_unittest.TestCase):
         self.djscc("tx in --to s.sigmf-meta")
         shutil.copy("s.sigmf-data", "copy")
         Path("bad.sigmf-meta").write_text("{")
+        taken = self.enterContext(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
         for words, line in (
+                ("already in use", f"tx in --to zmq:{taken}"),
                 ("--frequency", "tx in --to uhd:"), ("--frequency", "tx in --to soapy:"),
                 ("--frequency", "relay --from s.sigmf-meta --to uhd:"),
                 ("runs at", "tx in --to uhd: --frequency 1G --rate 3M"),

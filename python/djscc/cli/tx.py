@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         timing = _timing(args, sink)
         station = source_station(scheme, format, amplitude=args.amplitude, **timing)
         session.graph.connect(session.bit_source(frames), station, sink)
-        say(f"Sending {bursts:,} bursts to {args.to}")
+        say(f"Sending {args.file} to {args.to}")
         with tqdm(total=bursts, unit="burst", leave=False, disable=None) as bar:
             def show_progress() -> bool:
                 sent = station.transmitter.nitems_read(0) // scheme.coded_bits
