@@ -26,18 +26,32 @@ HWY_INLINE floats mantissa_of(hn::Vec<decltype(di)> bits)
                        hn::OrAnd(hn::Set(di, bits_of_one), bits, hn::Set(di, 0x7fffff)));
 }
 
-// A float's bits, read as an integer, are a piecewise linear logarithm of it. A parabola
-// in the mantissa m, zero at 1 and 2, brings either direction within 0.006 of an LLR.
+// A float's bits, read as an integer, are a piecewise linear logarithm of it, which is
+// within 0.06 of the LLR. A parabola in the mantissa, zero at 1 and 2, makes that 0.006.
 
-//! 2^(belief / 2^23), lowered by `shade` units of belief. `belief` is within +-widest.
-HWY_INLINE floats odds_of(floats belief, std::int32_t shade = 0)
+//! 2^((belief - shade) / 2^23), roughly. `belief` is within +-widest.
+HWY_INLINE floats rough_odds_of(floats belief, std::int32_t shade = 0)
+{
+    // Adding 2^31 leaves the integer, less its lowest 8 bits, in the fraction field.
+    const floats raised =
+        belief + splat(0x1p31F + static_cast<float>(bits_of_one - shade));
+    return hn::BitCast(df, hn::ShiftLeft<8>(hn::BitCast(di, raised)));
+}
+
+//! The inverse of rough_odds_of(), negated.
+HWY_INLINE floats rough_minus_log_of(floats odds)
+{
+    return hn::ConvertTo(df, hn::Set(di, bits_of_one) - hn::BitCast(di, odds));
+}
+
+//! 2^(belief / 2^23).
+HWY_INLINE floats odds_of(floats belief)
 {
     constexpr float bend = 0.235F;
-    const auto bits = hn::NearestInt(belief) + hn::Set(di, bits_of_one - shade);
-    const floats m = mantissa_of(bits);
-    return hn::BitCast(df, bits) *
-           hn::MulAdd(hn::MulAdd(m, splat(bend), splat(-3 * bend)), m,
-                      splat(1 + 2 * bend));
+    const floats rough = rough_odds_of(belief);
+    const floats m = mantissa_of(hn::BitCast(di, rough));
+    return rough * hn::MulAdd(hn::MulAdd(m, splat(bend), splat(-3 * bend)), m,
+                              splat(1 + 2 * bend));
 }
 
 //! log2(odds) times 2^23, for positive odds.

@@ -18,7 +18,8 @@ std::int64_t checked_even(const char* name, std::int64_t value, std::int64_t hig
     return value;
 }
 
-//! A tuned code with its blocks of columns shuffled, so that a burst meets all degrees.
+//! A tuned code with its blocks of columns shuffled and turned, so that a burst neither
+//! meets only one degree nor wipes out a stretch of the accumulator.
 ldpc_code
 shuffled_code(std::int64_t bytes, std::int64_t syndrome_bytes, std::uint64_t seed)
 {
@@ -27,12 +28,19 @@ shuffled_code(std::int64_t bytes, std::int64_t syndrome_bytes, std::uint64_t see
     const ldpc_code code = ldpc_code::make(8 * bytes, 8 * syndrome_bytes, seed);
     std::vector<std::int32_t> blocks(code.bits() / circulant_size);
     std::iota(blocks.begin(), blocks.end(), 0);
-    random_generator(derive_named_seed(seed, "columns")).shuffle(blocks);
+    random_generator random(derive_named_seed(seed, "columns"));
+    random.shuffle(blocks);
+    std::vector<std::int32_t> new_column;
+    new_column.reserve(code.bits());
+    for (const std::int32_t block : blocks) {
+        const auto shift = static_cast<unsigned>(random.below(circulant_size));
+        for (unsigned place = 0; place < circulant_size; ++place)
+            new_column.push_back(block * circulant_size + shifted_place(place, shift));
+    }
     sparse_rows rows(code.checks());
     for (std::size_t check = 0; check < rows.size(); ++check)
         for (const std::int32_t column : code.row(check))
-            rows[check].push_back(blocks[column / circulant_size] * circulant_size +
-                                  column % circulant_size);
+            rows[check].push_back(new_column[column]);
     return {8 * bytes, std::move(rows)};
 }
 

@@ -1,5 +1,7 @@
 #include "ldpc/sw_codes.h"
 
+#include <gnuradio/djscc/core/bits.h>
+
 #include "core/checks.h"
 #include "ldpc/circulant.h"
 #include "ldpc/construction.h"
@@ -67,7 +69,7 @@ public:
                  const sw_layout& layout)
         : d_options(options), d_layout(layout), d_flips(options.design_flips()),
           d_slots(slots_of_positions(layout.frame_bits)),
-          d_first_parity(blocks_for(layout.frame_bits) * circulant_size),
+          d_slot_columns(blocks_for(layout.frame_bits) * circulant_size),
           d_random(derive_named_seed(options.seed, "scheme"))
     {
         const bool memory = std::holds_alternative<hidden_markov_model>(model);
@@ -95,7 +97,7 @@ public:
             noisy()) { // else both links' errors would meet in the same checks
             indices order = counting(d_layout.frame_bits);
             d_random.shuffle(order);
-            for (std::size_t c = order.size(); c < d_first_parity + rows.size(); ++c)
+            for (std::size_t c = order.size(); c < d_slot_columns + rows.size(); ++c)
                 order.push_back(c);
             move_columns(rows, order);
         }
@@ -119,9 +121,15 @@ private:
         return columns;
     }
 
+    std::size_t checksum_bits(int s) const
+    {
+        return tuned() && d_layout.parity_bits[s] >= 128 ? sw_checksum_bits : 0;
+    }
+
     sparse_rows tuned_rows(int s)
     {
-        const std::size_t checks = d_layout.parity_bits[s];
+        const std::size_t checks = d_layout.parity_bits[s] - checksum_bits(s);
+        const std::size_t columns = d_slot_columns + checksum_bits(s);
         const sw_profile profile = tuned_profile(
             d_layout.own_bits[1 - s], d_layout.pilot_bits + d_layout.own_bits[s], checks,
             d_flips[s], d_steep);
@@ -134,10 +142,12 @@ private:
             const std::size_t last = std::min(slot + lift, d_roles.size()) - 1;
             (sends(s, slot) && sends(s, last) ? sent : unsent).push_back(slot / lift);
         }
+        for (std::size_t column = d_slot_columns; column < columns; column += lift)
+            sent.push_back(column / lift);
         const column_class hidden{with_degrees(unsent, profile.unsent),
                                   profile.unsent_cost};
         const column_class known{with_degrees(sent, profile.sent), profile.sent_cost};
-        return grow_accumulator_code(d_first_parity / lift, {hidden, known}, checks,
+        return grow_accumulator_code(columns / lift, {hidden, known}, checks,
                                      profile.sent_cost, lift, d_random.next())
             .rows;
     }
@@ -161,7 +171,7 @@ private:
         if (d_options.code == "ira-m")
             return rows_for_each_owner(checks);
         const column_class all{with_degrees(coded_slots(), {{3, 0.8}, {10, 0.2}}), 2};
-        return grow_accumulator_code(d_first_parity, {all}, checks, 2, 1, d_random.next())
+        return grow_accumulator_code(d_slot_columns, {all}, checks, 2, 1, d_random.next())
             .rows;
     }
 
@@ -183,7 +193,7 @@ private:
                 new_column[code.information_columns()[i]] = slots[i];
             auto next = parity.begin();
             for (std::int32_t& column : new_column)
-                column = column >= 0 ? column : d_first_parity + *next++;
+                column = column >= 0 ? column : d_slot_columns + *next++;
             move_columns(rows, new_column);
             return rows;
         }
@@ -195,13 +205,13 @@ private:
     sparse_rows rows_for_each_owner(std::size_t checks)
     {
         sparse_rows rows =
-            grow_accumulator_code(d_first_parity, {}, checks, 2, 1, 0).rows;
+            grow_accumulator_code(d_slot_columns, {}, checks, 2, 1, 0).rows;
         for (const role owner : {by_first, by_second, pilot}) {
             indices slots = coded_slots();
             slots.erase(std::remove_if(slots.begin(), slots.end(),
                                        [&](auto slot) { return d_roles[slot] != owner; }),
                         slots.end());
-            edge_grower grower(checks, d_first_parity, 1, 2 * slots.size(),
+            edge_grower grower(checks, d_slot_columns, 1, 2 * slots.size(),
                                d_random.next());
             grower.grow(with_degrees(slots, {{2, 0.45}, {3, 0.55}}), 2);
             const sparse_rows part = grower.rows();
@@ -223,13 +233,14 @@ private:
 
     sw_source_code finish(int s, sparse_rows rows) const
     {
-        const auto checks = static_cast<std::int64_t>(rows.size());
-        const ldpc_code code(d_first_parity + checks, std::move(rows));
+        const auto checks = static_cast<std::int64_t>(rows.size() + checksum_bits(s));
+        const ldpc_code code(d_slot_columns + checks, std::move(rows));
         std::optional<parity_solver> solver = parity_solver::for_last_columns(code);
         if (!solver)
             throw std::invalid_argument(
                 "this code is too large to encode; use fewer frame_bits or another code");
-        sw_source_code source{code, std::move(*solver), {}, {}};
+        sw_source_code source{
+            d_slot_columns, checksum_bits(s), code, std::move(*solver), {}, {}};
         for (std::size_t position = 0; position < d_slots.size(); ++position)
             if (sends(s, d_slots[position])) {
                 source.sent_positions.push_back(position);
@@ -237,7 +248,7 @@ private:
             }
         for (std::int64_t j = 0; j < checks; ++j)
             if (sends_parity(s, j, checks))
-                source.sent_columns.push_back(d_first_parity + j);
+                source.sent_columns.push_back(d_slot_columns + j);
         return source;
     }
 
@@ -245,7 +256,7 @@ private:
     const sw_layout& d_layout;
     const for_both<double> d_flips;
     const indices d_slots;
-    const std::size_t d_first_parity;
+    const std::size_t d_slot_columns;
     random_generator d_random;
     std::vector<role> d_roles;
     bool d_memory;
@@ -253,6 +264,15 @@ private:
 };
 
 } // namespace
+
+void sw_source_code::put_checksum(span<bit> word) const
+{
+    if (checksum_bits == 0)
+        return;
+    const std::uint32_t crc = crc32_of_bits(word.first(first_checksum_column));
+    for (std::size_t i = 0; i < checksum_bits; ++i)
+        word[first_checksum_column + i] = (crc >> i) & 1;
+}
 
 sw_codes build_sw_codes(const correlation_model& model,
                         const sw_options& options,

@@ -6,9 +6,18 @@
 
 namespace gr::djscc {
 
-//! One source's code. Its columns are the frame's slots, zeros up to a whole block, and
-//! the parity.
+//! A sparse code has words of low weight, which a decoder now and then takes for the
+//! truth. So the tuned codes spend this many of their parity bits on a checksum.
+constexpr std::size_t sw_checksum_bits = 16;
+
+//! One source's code. Its columns are the frame's slots, zeros up to a whole block, the
+//! checksum if there is one, and the parity.
 struct sw_source_code {
+    //! Sets the checksum's columns of a word from its slots.
+    void put_checksum(span<bit> word) const;
+
+    std::size_t first_checksum_column;
+    std::size_t checksum_bits;
     ldpc_code code;
     parity_solver solver;
     std::vector<std::int32_t> sent_positions;

@@ -88,22 +88,20 @@ private:
         const for_both<bool> heard{load(0, llrs[0]), load(1, llrs[1])};
         const for_both<bool> unchecked{scheme.layout().parity_bits[0] == 0,
                                        scheme.layout().parity_bits[1] == 0};
-        const auto waits = [&](int s, const sw_outcome& now) {
-            return heard[s] && !unchecked[s] && !now.source_ok[s];
-        };
+        for_both<bool> open{heard[0] && !unchecked[0], heard[1] && !unchecked[1]};
         d_stage.restart(start);
         exchange(false);
 
         sw_outcome outcome;
-        while ((waits(0, outcome) || waits(1, outcome)) &&
-               outcome.iterations < d_iterations) {
+        while ((open[0] || open[1]) && outcome.iterations < d_iterations) {
             if (outcome.iterations++ > 0 && !d_separate)
                 exchange(d_learns);
             for (const int s : {0, 1}) {
-                if (!waits(s, outcome))
+                if (!open[s])
                     continue;
                 d_graphs[s].iterate();
-                outcome.source_ok[s] = d_graphs[s].solved();
+                open[s] = !d_graphs[s].solved();
+                outcome.source_ok[s] = !open[s] && checksum_holds(s);
                 if (outcome.source_ok[s])
                     d_stage.settle(s, d_graphs[s].totals().data());
             }
@@ -113,6 +111,16 @@ private:
                 outcome.source_ok[s] = outcome.source_ok[1 - s] && all_sure(s);
         outcome.ok = outcome.source_ok[0] && outcome.source_ok[1];
         return outcome;
+    }
+
+    bool checksum_holds(int s) const
+    {
+        const sw_source_code& own = scheme.codes().sources[s];
+        bit_vector decided(own.first_checksum_column + own.checksum_bits);
+        d_graphs[s].decide(decided);
+        bit_vector expected = decided;
+        own.put_checksum(expected);
+        return decided == expected;
     }
 
     bool all_sure(int s)

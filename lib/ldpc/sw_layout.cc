@@ -10,8 +10,14 @@
 namespace gr::djscc {
 namespace {
 
-constexpr std::int64_t published_pilot_period = 5;
-constexpr std::int64_t tuned_pilot_period = 7;
+//! Five is published. Noisy links leave less room for parity, so they get fewer pilots.
+std::int64_t usual_pilot_period(const sw_options& options)
+{
+    if (options.code != "tuned")
+        return 5;
+    const for_both<double> flips = options.design_flips();
+    return flips[0] + flips[1] < 0.002 ? 6 : 7;
+}
 
 void check_choice(const char* name,
                   const std::string& value,
@@ -31,9 +37,8 @@ sw_layout place_pilots(const correlation_model& model, const sw_options& options
     sw_layout layout;
     layout.frame_bits = checked("frame_bits", options.frame_bits,
                                 sw_options::min_frame_bits, sw_options::max_frame_bits);
-    const std::int64_t usual =
-        options.code == "tuned" ? tuned_pilot_period : published_pilot_period;
-    layout.pilot_period = options.pilot_period.value_or(needs_pilots(model) ? usual : 0);
+    layout.pilot_period = options.pilot_period.value_or(
+        needs_pilots(model) ? usual_pilot_period(options) : 0);
     if (layout.pilot_period == 0)
         return layout;
     if (layout.pilot_period < 2 || layout.pilot_period > 1024)
@@ -63,8 +68,8 @@ sw_layout tune_split(const correlation_model& model,
                      for_both<double> flips)
 {
     const std::int64_t open = pilots.frame_bits - pilots.pilot_bits;
-    const for_both<std::int64_t> room{std::llround(loads[0] * open),
-                                      std::llround(loads[1] * open)};
+    const for_both<std::int64_t> room{std::llround(loads[0] * open + 1e-6),
+                                      std::llround(loads[1] * open + 1e-6)};
     const double even = std::clamp((1 + loads[0] - loads[1]) / 2, 0.0, 1.0);
     check_split(even, {loads[0] - even, loads[1] - (1 - even)});
 

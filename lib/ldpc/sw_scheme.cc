@@ -48,6 +48,7 @@ void sw_scheme::encode(int source, span<const bit> bits, span<bit> coded) const
     const span<bit> word = storage;
     for (std::size_t position = 0; position < bits.size(); ++position)
         word[slots[position]] = bits[position] & 1;
+    own.put_checksum(word);
     own.solver.complete(word);
     for (std::size_t i = 0; i < coded.size(); ++i)
         coded[i] = word[sent[i]];

@@ -15,6 +15,7 @@ namespace {
 using beliefs::di;
 
 constexpr std::size_t layer = circulant_size;
+constexpr std::size_t edges_without_overflow = 64;
 
 //! For each shift, the lanes that the places of a block take their items from.
 struct shift_table {
@@ -56,76 +57,99 @@ struct cyclic_bits {
                        shifts.lanes[shift] + place);
     }
 
-    HWY_INLINE void
-    store(std::size_t k, floats input, floats /*old*/, floats message) const
+    HWY_INLINE void add(std::size_t k, floats change) const
     {
         const unsigned shift = circulants[k] % layer;
         const std::size_t at = vector_at(shift);
-        hn::Store(shuffle(input + message, shifts.lanes[layer - shift] + at), df,
-                  totals + (circulants[k] - shift) + at);
+        float* const total = totals + (circulants[k] - shift) + at;
+        hn::Store(hn::Load(df, total) + shuffle(change, shifts.lanes[layer - shift] + at),
+                  df, total);
     }
 };
 
-//! A copy of the totals of a gathered layer. It is left holding their changes, which
-//! add up correctly even where the layer's checks share a bit.
+//! A copy of the totals of a gathered layer. It is left holding their changes.
 struct gathered_bits {
     float* copy;
 
     HWY_INLINE floats load(std::size_t k) const { return hn::Load(df, copy + k * layer); }
 
-    HWY_INLINE void
-    store(std::size_t k, floats /*input*/, floats old, floats message) const
+    HWY_INLINE void add(std::size_t k, floats change) const
     {
-        hn::Store(message - old, df, copy + k * layer);
+        hn::Store(change, df, copy + k * layer);
     }
 };
 
 /*!
- * The sum-product rule for one vector of checks.
+ * The sum-product rule for one vector of checks: take_in() each edge, then give_out()
+ * each. Totals receive the changes of the messages, so checks in progress may share a
+ * bit.
  *
  * Let e be the odds that an input's sign is wrong. `even` and `odd` weigh the cases of an
  * even and an odd number of wrong signs, and each input turns them into even + odd e and
  * odd + even e. The same step with -e takes one input out again, up to a common factor.
+ * The rough conversions suffice: each undoes the other's error where one input dominates.
  */
 template <typename Bits>
-HWY_INLINE void update_checks(
-    Bits bits, std::size_t degree, floats signs, float* messages, float* scratch)
-{
-    // Taking an input out needs e < 1, so an erasure counts as an LLR of 0.003.
-    constexpr std::int32_t shade = 1 << 15;
-    const floats sign_bit = hn::SignBit(df);
+struct check_update {
+    Bits bits;
+    std::size_t degree;
+    float* messages;
+    float* scratch;
+    floats signs;
     floats even = splat(1);
     floats odd = hn::Zero(df);
-    for (std::size_t k = 0;;) {
-        for (const std::size_t end = std::min(degree, k + 64); k < end; ++k) {
-            const floats input = bits.load(k) - hn::Load(df, messages + k * layer);
-            const floats e = beliefs::odds_of(
-                hn::Max(hn::Or(input, sign_bit), splat(-beliefs::widest)), shade);
-            hn::Store(input, df, scratch + 2 * k * vector_width);
-            hn::Store(e, df, scratch + (2 * k + 1) * vector_width);
-            signs = hn::Xor(signs, input);
-            const floats next_odd = hn::MulAdd(even, e, odd);
-            even = hn::MulAdd(odd, e, even);
-            odd = next_odd;
-        }
-        if (k == degree)
-            break;
-        odd = odd / even; // before they overflow
-        even = splat(1);
+
+    HWY_INLINE void take_in(std::size_t k)
+    {
+        // Taking an input out needs e < 1, so an erasure counts as an LLR of 0.003.
+        constexpr std::int32_t shade = 1 << 15;
+        const floats input = bits.load(k) - hn::Load(df, messages + k * layer);
+        const floats e = beliefs::rough_odds_of(
+            hn::Max(hn::Or(input, hn::SignBit(df)), splat(-beliefs::widest)), shade);
+        hn::Store(input, df, scratch + 2 * k * vector_width);
+        hn::Store(e, df, scratch + (2 * k + 1) * vector_width);
+        signs = hn::Xor(signs, input);
+        const floats next_odd = hn::MulAdd(even, e, odd);
+        even = hn::MulAdd(odd, e, even);
+        odd = next_odd;
     }
 
-    // More than all rounding errors, so that the difference below stays positive.
-    const floats raised_odd = odd * splat(1 + 0x1p-23F * static_cast<float>(degree + 4));
-    for (std::size_t k = 0; k < degree; ++k) {
+    HWY_INLINE void take_in_from(std::size_t k)
+    {
+        for (; k < degree; ++k) {
+            if (HWY_UNLIKELY(k % edges_without_overflow == edges_without_overflow - 1)) {
+                odd = odd / even;
+                even = splat(1);
+            }
+            take_in(k);
+        }
+    }
+
+    //! `odd` plus more than all rounding errors, so that no message's weight is negative.
+    HWY_INLINE floats raised_odd() const
+    {
+        return odd *
+               splat(1 + 0x1p-23F * static_cast<float>(static_cast<int>(degree) + 4));
+    }
+
+    HWY_INLINE void give_out(std::size_t k, floats raised) const
+    {
         const floats input = hn::Load(df, scratch + 2 * k * vector_width);
         const floats e = hn::Load(df, scratch + (2 * k + 1) * vector_width);
-        const floats size = beliefs::log_of(
-            hn::NegMulAdd(odd, e, even) * reciprocal(hn::NegMulAdd(even, e, raised_odd)));
-        const floats message = hn::Xor(size, hn::And(hn::Xor(signs, input), sign_bit));
-        bits.store(k, input, hn::Load(df, messages + k * layer), message);
+        const floats size = beliefs::rough_minus_log_of(
+            hn::NegMulAdd(even, e, raised) * reciprocal(hn::NegMulAdd(odd, e, even)));
+        const floats message =
+            hn::Xor(size, hn::And(hn::Xor(signs, input), hn::SignBit(df)));
+        bits.add(k, message - hn::Load(df, messages + k * layer));
         hn::Store(message, df, messages + k * layer);
     }
-}
+
+    HWY_INLINE void give_out_from(std::size_t k) const
+    {
+        for (const floats raised = raised_odd(); k < degree; ++k)
+            give_out(k, raised);
+    }
+};
 
 //! Scalar copies beat the gather and scatter instructions of today's processors.
 HWY_INLINE void gather(const float* totals, const std::int32_t* columns, float* copy)
@@ -142,37 +166,75 @@ HWY_INLINE void scatter_add(float* totals, const std::int32_t* columns, const fl
         totals[columns[place]] += copy[place];
 }
 
-void update_all_checks(const tanner_graph::view& graph)
+//! Each vector of checks takes in while the one before it gives out. Either is a long
+//! chain of dependent steps, and together they keep the processor busy.
+HWY_NOINLINE void update_cyclic_layers(const tanner_graph::view& graph)
 {
     float* const totals = graph.totals;
-    float* const scratch = graph.scratch;
     float* messages = graph.messages;
     const float* signs = graph.signs;
-
     const std::uint32_t* circulants = graph.plan.circulants.data();
+    float* spare = graph.scratch + 2 * layer * graph.plan.largest_degree;
+    check_update<cyclic_bits> last{
+        {totals, nullptr, 0}, 0, nullptr, graph.scratch, hn::Zero(df)};
     for (const std::size_t degree : graph.plan.cyclic_degrees) {
-        for (std::size_t place = 0; place < layer; place += vector_width)
-            update_checks(cyclic_bits{totals, circulants, place}, degree,
-                          hn::Load(df, signs + place), messages + place, scratch);
+        for (std::size_t place = 0; place < layer; place += vector_width) {
+            check_update<cyclic_bits> next{{totals, circulants, place},
+                                           degree,
+                                           messages + place,
+                                           spare,
+                                           hn::Load(df, signs + place)};
+            const floats raised = last.raised_odd();
+            const std::size_t both =
+                std::min({degree, last.degree, edges_without_overflow - 1});
+            for (std::size_t k = 0; k < both; ++k) {
+                next.take_in(k);
+                last.give_out(k, raised);
+            }
+            next.take_in_from(both);
+            last.give_out_from(both);
+            spare = last.scratch;
+            last = next;
+        }
         circulants += degree;
         messages += degree * layer;
         signs += layer;
     }
+    last.give_out_from(0);
+}
 
-    const std::int32_t* columns = graph.plan.gathered_columns.data();
-    float* const copy = scratch + 2 * layer * graph.plan.largest_degree;
-    for (const std::size_t degree : graph.plan.gathered_degrees) {
+HWY_NOINLINE void update_gathered_layers(const tanner_graph::view& graph)
+{
+    const layer_plan& plan = graph.plan;
+    float* const totals = graph.totals;
+    float* messages = graph.messages + plan.circulants.size() * layer;
+    const float* signs = graph.signs + plan.cyclic_degrees.size() * layer;
+    const std::int32_t* columns = plan.gathered_columns.data();
+    float* const copy = graph.scratch + 2 * layer * plan.largest_degree;
+    for (const std::size_t degree : plan.gathered_degrees) {
         for (std::size_t at = 0; at < degree * layer; at += layer)
             gather(totals, columns + at, copy + at);
-        for (std::size_t place = 0; place < layer; place += vector_width)
-            update_checks(gathered_bits{copy + place}, degree,
-                          hn::Load(df, signs + place), messages + place, scratch);
+        for (std::size_t place = 0; place < layer; place += vector_width) {
+            check_update<gathered_bits> checks{{copy + place},
+                                               degree,
+                                               messages + place,
+                                               graph.scratch,
+                                               hn::Load(df, signs + place)};
+            checks.take_in_from(0);
+            checks.give_out_from(0);
+        }
         for (std::size_t at = 0; at < degree * layer; at += layer)
             scatter_add(totals, columns + at, copy + at);
         columns += degree * layer;
         messages += degree * layer;
         signs += layer;
     }
+}
+
+void update_all_checks(const tanner_graph::view& graph)
+{
+    update_cyclic_layers(graph);
+    update_gathered_layers(graph);
 }
 
 HWY_INLINE bool any_sign_set(floats x)
@@ -263,7 +325,7 @@ tanner_graph::tanner_graph(ldpc_code code)
       d_totals(d_plan.filler_column + 1, filler_belief),
       d_messages(d_plan.circulants.size() * circulant_size +
                  d_plan.gathered_columns.size()),
-      d_signs(d_plan.checks.size()), d_scratch(3 * circulant_size * d_plan.largest_degree)
+      d_signs(d_plan.checks.size()), d_scratch(4 * circulant_size * d_plan.largest_degree)
 {
 }
 

@@ -1,6 +1,7 @@
 #include "ldpc/tuned_degrees.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::djscc {
 namespace {
@@ -38,19 +39,21 @@ sw_profile tuned_profile(
 {
     const bool clean = flip < 1e-4;
     const int sent_cost = clean ? 24 : flip < 0.003 ? 6 : 4;
+    const double doubt = 2 * std::sqrt(flip * (1 - flip)); // Bhattacharyya's parameter
     const degree_shares plain{{3, 1}};
     if (steep) {
-        const double pairs = std::min((clean ? 1.25 : 0.9) * checks, 0.6 * unsent);
+        const double pairs = std::clamp((1.37 - 2.5 * doubt) * checks, 0.0, 0.6 * unsent);
         return {with_pairs(plain, pairs, unsent), plain, 2, sent_cost};
     }
 
-    const double pairs = clean ? std::min(0.95 * checks, 0.7 * unsent)
-                               : std::min(0.65 * checks, 0.38 * unsent);
+    const double pairs = std::clamp(std::min(0.95, 1 - 2.15 * doubt) * checks, 0.0,
+                                    (clean ? 0.7 : 0.42) * unsent);
     const degree_shares hidden =
         with_pairs(clean ? tuned_degrees(unsent, checks)
-                         : degree_shares{{3, 0.62}, {7, 0.27}, {24, 0.11}},
+                         : degree_shares{{3, 0.67}, {8, 0.21}, {29, 0.12}},
                    pairs, unsent);
-    const degree_shares known = clean ? plain : degree_shares{{3, 0.82}, {16, 0.18}};
+    const degree_shares known =
+        clean ? plain : degree_shares{{3, 0.6}, {4, 0.22}, {15, 0.18}};
 
     // Both kinds of column share the pairs of checks that make no 4-cycle.
     degree_shares all;

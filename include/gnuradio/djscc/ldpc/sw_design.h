@@ -96,7 +96,7 @@ struct sw_options {
     //! one code for both, punctured as published.
     std::string code = "tuned";
 
-    //! Unset: 0 if the decoder can start without pilots; else 7, or 5 with a shared code.
+    //! Unset: 0 if the decoder can start without pilots, and otherwise from 5 to 7.
     std::optional<std::int64_t> pilot_period;
 
     std::uint64_t seed = 1;

@@ -1,0 +1,100 @@
+#include <gnuradio/djscc/analysis/sw_trial.h>
+#include <gnuradio/djscc/core/bits.h>
+
+#include "ldpc/sw_codes.h"
+#include "testing/support.h"
+
+#include <cmath>
+
+namespace gr::djscc {
+
+class qa_sw_scheme : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(qa_sw_scheme);
+    CPPUNIT_TEST(every_code_decodes_on_every_instruction_set);
+    CPPUNIT_TEST(the_air_format_is_pinned);
+    CPPUNIT_TEST(a_wrong_code_word_is_not_ok);
+    CPPUNIT_TEST_SUITE_END();
+
+    static sw_scheme scheme_with(const correlation_model& model, const char* code)
+    {
+        sw_options options;
+        options.frame_bits = 2001;
+        options.source_rates = {0.85, 0.8};
+        options.link_flips = {0.002, 0.001};
+        options.code = code;
+        options.layout = "balanced";
+        return sw_scheme(model, options);
+    }
+
+    void every_code_decodes_on_every_instruction_set()
+    {
+        const std::pair<correlation_model, const char*> cases[] = {
+            {pair_model(0.4, 0.02, 0.06), "tuned"},
+            {pair_model(0.4, 0.02, 0.06), "regular"},
+            {pair_model(0.4, 0.02, 0.06), "ira-a"},
+            {hidden_markov_model::symmetric(0.03), "tuned"},
+            {hidden_markov_model::symmetric(0.03), "regular"},
+            {hidden_markov_model::gilbert_elliott(0.02, 0.2, 0.01, 0.4), "tuned"}};
+        for (const auto& [model, code] : cases) {
+            sw_trial::settings how;
+            how.link_flips = {0.002, 0.001};
+            how.learn = true;
+            sw_trial trial(scheme_with(model, code), model, how);
+            testing::on_every_instruction_set([&](const std::string& name) {
+                for (int frame = 0; frame < 5; ++frame) {
+                    const auto counts = trial.run(1, frame);
+                    CPPUNIT_ASSERT_MESSAGE(name, counts[0] == 4002 && counts[1] == 0);
+                    CPPUNIT_ASSERT_MESSAGE(name, counts[5] > 0 && counts[6] == 0);
+                }
+            });
+        }
+    }
+
+    static std::uint32_t fingerprint(const sw_scheme& scheme)
+    {
+        random_generator random(1);
+        const bit_vector bits = testing::random_bits(scheme.frame_bits(), random);
+        bit_vector both(scheme.coded_bits(1) + scheme.coded_bits(2));
+        scheme.encode(1, bits, span<bit>(both).first(scheme.coded_bits(1)));
+        scheme.encode(2, bits, span<bit>(both).subspan(scheme.coded_bits(1)));
+        return crc32_of_bits(both);
+    }
+
+    void the_air_format_is_pinned()
+    {
+        const auto chain = hidden_markov_model::symmetric(0.03);
+        const auto pair = pair_model::symmetric(0.05);
+        CPPUNIT_ASSERT_EQUAL(0x72b4cb96U, fingerprint(sw_scheme(pair)));
+        CPPUNIT_ASSERT_EQUAL(0x4947eb71U, fingerprint(scheme_with(pair, "tuned")));
+        CPPUNIT_ASSERT_EQUAL(0xc8c4a778U, fingerprint(scheme_with(chain, "tuned")));
+        CPPUNIT_ASSERT_EQUAL(0x07489a7bU, fingerprint(scheme_with(chain, "regular")));
+    }
+
+    void a_wrong_code_word_is_not_ok()
+    {
+        const sw_scheme scheme = scheme_with(pair_model::symmetric(0.05), "tuned");
+        for (const bool spoiled : {false, true}) {
+            for_both<std::vector<float>> llrs;
+            for (const int s : {0, 1}) {
+                const sw_source_code& own = scheme.codes().sources[s];
+                bit_vector word(own.code.bits());
+                own.put_checksum(word);
+                word[own.first_checksum_column] ^= static_cast<int>(spoiled && s == 1);
+                own.solver.complete(word);
+                for (const std::int32_t column : own.sent_columns)
+                    llrs[s].push_back(word[column] != 0 ? 20 : -20);
+            }
+            for_both<bit_vector> bits{bit_vector(2001), bit_vector(2001)};
+            const sw_outcome outcome =
+                sw_decoder(scheme).decode({llrs[0], llrs[1]}, {bits[0], bits[1]});
+            CPPUNIT_ASSERT(outcome.source_ok[0] && outcome.iterations < 5);
+            CPPUNIT_ASSERT_EQUAL(!spoiled, outcome.source_ok[1]);
+            CPPUNIT_ASSERT_EQUAL(!spoiled, outcome.ok);
+        }
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(qa_sw_scheme);
+
+} // namespace gr::djscc

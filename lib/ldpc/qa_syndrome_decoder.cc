@@ -1,0 +1,153 @@
+#include <gnuradio/djscc/analysis/channels.h>
+#include <gnuradio/djscc/ldpc/syndrome_decoder.h>
+
+#include "testing/support.h"
+
+#include <cmath>
+
+namespace gr::djscc {
+
+class qa_syndrome_decoder : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(qa_syndrome_decoder);
+    CPPUNIT_TEST(one_check_follows_the_tanh_rule);
+    CPPUNIT_TEST(both_kernels_do_as_well_as_plain_sum_product);
+    CPPUNIT_TEST(erasures_and_infinities_are_handled);
+    CPPUNIT_TEST(a_very_long_check_does_not_overflow);
+    CPPUNIT_TEST_SUITE_END();
+
+    void one_check_follows_the_tanh_rule()
+    {
+        testing::on_every_instruction_set([](const std::string& name) {
+            random_generator random(1);
+            syndrome_decoder decoder(ldpc_code(4, {{0, 1, 2, 3}}), 1);
+            for (int round = 0; round < 500; ++round) {
+                const std::vector<float> llrs = testing::random_llrs(4, 8, random);
+                bit broken = 1; // so that the decoder has to iterate
+                for (const float llr : llrs)
+                    broken ^= static_cast<int>(llr > 0);
+                bit_vector bits(4);
+                std::vector<float> posterior(4);
+                decoder.decode(llrs, bit_vector{broken}, bits);
+                decoder.posterior(posterior);
+                for (int i = 0; i < 4; ++i) {
+                    double product = broken != 0 ? -1 : 1;
+                    for (int j = 0; j < 4; ++j)
+                        product *= j == i ? 1 : std::tanh(-llrs[j] / 2);
+                    CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(
+                        name, llrs[i] - 2 * std::atanh(product), posterior[i], 0.08);
+                }
+            }
+        });
+    }
+
+    //! Flooding sum-product in doubles. Returns whether it finds `word`.
+    static bool reference_finds(const ldpc_code& code,
+                                const std::vector<float>& llrs,
+                                const bit_vector& syndrome,
+                                const bit_vector& word)
+    {
+        std::vector<double> messages(code.edges());
+        std::vector<double> totals(llrs.begin(), llrs.end());
+        for (int iteration = 0; iteration < 40; ++iteration) {
+            std::vector<double> next(llrs.begin(), llrs.end());
+            double* message = messages.data();
+            for (std::size_t check = 0; check < code.checks(); ++check) {
+                const auto row = code.row(check);
+                double product = syndrome[check] != 0 ? -0.9999999 : 0.9999999;
+                for (std::size_t k = 0; k < row.size(); ++k)
+                    product *= message[k] = std::tanh((message[k] - totals[row[k]]) / 2);
+                for (const std::int32_t column : row) {
+                    *message = -2 * std::atanh(product / *message);
+                    next[column] += *message++;
+                }
+            }
+            totals = next;
+            if (std::equal(
+                    word.begin(), word.end(), totals.begin(),
+                    [](bit value, double total) { return (total > 0) == (value != 0); }))
+                return true;
+        }
+        return false;
+    }
+
+    void both_kernels_do_as_well_as_plain_sum_product()
+    {
+        constexpr int frames = 150;
+        for (const int bits : {1024, 1002}) {
+            const ldpc_code code = ldpc_code::regular(bits, bits / 2);
+            CPPUNIT_ASSERT_EQUAL(bits == 1024 ? 1.0 : 0.0, code.cyclic_share());
+            random_generator random(3);
+            const bit_vector word = testing::random_bits(bits, random);
+            bit_vector syndrome(code.checks());
+            code.syndrome(word, syndrome);
+            awgn_channel channel(-1.5);
+            std::vector<std::vector<float>> received(frames, std::vector<float>(bits));
+            int expected = 0;
+            for (auto& llrs : received) {
+                channel.transmit(word, llrs);
+                expected += reference_finds(code, llrs, syndrome, word) ? 1 : 0;
+            }
+            CPPUNIT_ASSERT(expected > frames / 2 && expected < frames - 10);
+
+            testing::on_every_instruction_set([&](const std::string& name) {
+                syndrome_decoder decoder(code, 40);
+                int found = 0;
+                for (const auto& llrs : received) {
+                    bit_vector decided(bits);
+                    const bool ok = decoder.decode(llrs, syndrome, decided).ok;
+                    CPPUNIT_ASSERT_EQUAL_MESSAGE(name, decided == word, ok);
+                    found += ok ? 1 : 0;
+                }
+                CPPUNIT_ASSERT_MESSAGE(name, found >= expected);
+            });
+        }
+    }
+
+    void erasures_and_infinities_are_handled()
+    {
+        const ldpc_code code = ldpc_code::make(2003, 1001);
+        random_generator random(4);
+        const bit_vector word = testing::random_bits(code.bits(), random);
+        bit_vector syndrome(code.checks());
+        code.syndrome(word, syndrome);
+        testing::on_every_instruction_set([&](const std::string& name) {
+            syndrome_decoder decoder(code, 50);
+            bit_vector bits(code.bits());
+            const bit_vector zeros(code.checks());
+            for (const float erasure : {0.0F, NAN}) {
+                std::vector<float> llrs(code.bits(), erasure);
+                CPPUNIT_ASSERT_MESSAGE(name, !decoder.decode(llrs, zeros, bits).ok);
+                llrs[7] = -9; // all checks hold for zeros, but nothing speaks for them
+                CPPUNIT_ASSERT_MESSAGE(name, !decoder.decode(llrs, zeros, bits).ok);
+            }
+            std::vector<float> llrs;
+            for (const bit value : word)
+                llrs.push_back(random.chance(0.35) ? NAN
+                               : value != 0        ? INFINITY
+                                                   : -1e30F);
+            CPPUNIT_ASSERT_MESSAGE(name, decoder.decode(llrs, syndrome, bits).ok);
+            CPPUNIT_ASSERT_MESSAGE(name, bits == word);
+        });
+    }
+
+    void a_very_long_check_does_not_overflow()
+    {
+        sparse_rows rows(1);
+        for (int column = 0; column < 1000; ++column)
+            rows[0].push_back(column);
+        testing::on_every_instruction_set([&](const std::string& name) {
+            syndrome_decoder decoder(ldpc_code(1000, rows), 3);
+            std::vector<float> llrs(1000, -0.1F);
+            bit_vector bits(1000);
+            CPPUNIT_ASSERT(!decoder.decode(llrs, bit_vector{1}, bits).ok);
+            decoder.posterior(llrs);
+            for (const float llr : llrs)
+                CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(name, -0.1, llr, 0.01);
+        });
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(qa_syndrome_decoder);
+
+} // namespace gr::djscc

@@ -1,0 +1,112 @@
+"""Matrices, alist files and the syndrome blocks."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from gnuradio import djscc, fec, gr, gr_unittest
+from gnuradio.djscc.testing import run_block
+
+GOLDEN = Path(__file__).parent / "golden"
+HAMMING = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+
+
+def dense(code):
+    matrix = np.zeros((code.checks, code.bits), int)
+    for check, columns in enumerate(code.rows()):
+        matrix[check, columns] = 1
+    return matrix
+
+
+def random_bits(*shape):
+    return np.random.default_rng(1).integers(0, 2, shape, np.uint8)
+
+
+class qa_syndromes(gr_unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def test_the_golden_alist_is_read_and_written(self):
+        code = djscc.ldpc_code.from_alist(GOLDEN / "hamming.alist")
+        self.assertEqual(dense(code).tolist(), HAMMING)
+        djscc.ldpc_code.from_matrix(HAMMING).to_alist(self.folder / "h")
+        self.assertEqual((self.folder / "h").read_bytes(),
+                         (GOLDEN / "hamming.alist").read_bytes())
+        self.assertEqual(code.encode([1, 0, 1, 1]).tolist(), [1, 0, 1, 1, 0, 1, 0])
+
+    def test_an_alist_may_be_saved_in_any_unicode_form(self):
+        text = "# caf\N{LATIN SMALL LETTER E WITH ACUTE}\n"
+        text += (GOLDEN / "hamming.alist").read_text()
+        for encoding in ("utf-8-sig", "utf-16", "latin-1"):
+            (self.folder / "h").write_text(text, encoding, newline="\r\n")
+            code = djscc.ldpc_code.from_alist(self.folder / "h")
+            self.assertEqual(dense(code).tolist(), HAMMING)
+
+    def test_the_matrices_of_gnu_radio_are_read_and_encode(self):
+        paths = sorted(Path(gr.prefix(), "share/gnuradio/fec/ldpc").iterdir())
+        self.assertGreater(len(paths), 10)
+        for path in paths:
+            with self.subTest(path.name):
+                code = djscc.ldpc_code.from_alist(path)
+                word = code.encode(random_bits(code.bits - code.rank))
+                self.assertTrue(word.any())
+                self.assertFalse((dense(code) @ word % 2).any())
+
+    def test_gnu_radio_reads_our_matrices(self):
+        code = djscc.ldpc_code.make(200, 100)
+        code.to_alist(self.folder / "h")
+        theirs = fec.ldpc_decoder.make(str(self.folder / "h"))
+        self.assertEqual(theirs.rate(), 0.5)
+
+    def test_the_blocks_recover_frames_and_say_which(self):
+        code = djscc.ldpc_code.make(1000, 500)
+        bits = random_bits(4, 1000)
+        syndromes = run_block(djscc.syndrome_encoder_bb(code), bits).outputs[0]
+        np.testing.assert_array_equal(syndromes, (bits @ dense(code).T % 2).ravel())
+
+        llrs = djscc.bsc_channel(0.04).transmit(bits)
+        llrs[1] = np.nan
+        llrs[2] = djscc.bsc_channel(0.3).transmit(bits[2])
+        run = run_block(djscc.syndrome_decoder_fb(code, iterations=30), llrs, syndromes)
+        self.assertEqual([frame["ok"] for frame in run.stats], [True, False, False, True])
+        self.assertEqual(run.stats[2]["iterations"], 30)
+        self.assertIn((3000, "ok", True), run.tags[0])
+        np.testing.assert_array_equal(run.outputs[0].reshape(4, -1)[[0, 3]], bits[[0, 3]])
+
+        result = djscc.syndrome_decoder(code, iterations=30).decode(llrs, syndromes)
+        np.testing.assert_array_equal(result.bits.ravel(), run.outputs[0])
+        np.testing.assert_array_equal(result.llrs > 0, result.bits)
+        self.assertEqual(result.ok.tolist(), [True, False, False, True])
+
+    def test_without_a_syndrome_it_decodes_code_words(self):
+        code = djscc.ldpc_code.regular(600, 300)
+        word = code.encode(random_bits(code.bits - code.rank))
+        llrs = djscc.awgn_channel(0.5).transmit(word)
+        self.assertTrue(((llrs > 0) != word).any())
+        self.assertIs(djscc.syndrome_decoder(code).decode(llrs).ok, True)
+        run = run_block(djscc.syndrome_decoder_fb(code), llrs)
+        np.testing.assert_array_equal(run.outputs[0], word)
+
+    def test_a_made_code_works_at_a_flip_probability_of_0_092(self):
+        code = djscc.ldpc_code.make(16384, 8192)
+        bits = random_bits(300, code.bits)
+        result = djscc.syndrome_decoder(code).decode(
+            djscc.bsc_channel(0.092).transmit(bits),
+            djscc.syndrome_encoder(code).encode(bits))
+        np.testing.assert_array_equal(result.bits, bits)
+
+    def test_bad_arguments_are_named(self):
+        code = djscc.ldpc_code.from_matrix(HAMMING)
+        for words, action in (
+                ("iterations is 0",
+                 lambda: djscc.syndrome_decoder_fb(code, iterations=0)),
+                ("length of llrs is 6",
+                 lambda: djscc.syndrome_decoder(code).decode([1] * 6)),
+                ("equally many",
+                 lambda: djscc.syndrome_decoder(code).decode([1] * 7, [0] * 6)),
+                ("bits holds 2", lambda: djscc.syndrome_encoder(code).encode([2] * 7))):
+            self.assertRaisesRegex(ValueError, words, action)
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_syndromes)
