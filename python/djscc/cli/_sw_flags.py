@@ -93,7 +93,8 @@ def experiment_from(args: argparse.Namespace, **more: Any) -> SlepianWolfExperim
     if args.channel_rates:  # an example's links belong to its own channel rates
         settings.pop("link_flips", None)
     if args.published:
-        settings |= SlepianWolfExperiment.published_settings(settings.get("model", "pair"))
+        model = settings.get("model", "symmetric")
+        settings |= SlepianWolfExperiment.published_settings(model)
     settings |= {name: getattr(args, name) for name in _PASSED_ON
                  if getattr(args, name, None) is not None}
     if args.decoder:

@@ -6,11 +6,14 @@ from .._ldpc import (
     sw_encoder, sw_encoder_bb, sw_layout, sw_result, sw_scheme, syndrome_decoder,
     syndrome_decoder_fb, syndrome_encoder, syndrome_encoder_bb, syndrome_result)
 from .experiment import SlepianWolfExperiment
+from .file_decoder import sw_decode_files
+from .file_encoder import sw_encode_file
 
 __all__ = [
     "SlepianWolfExperiment", "correlation_capacities", "flip_for_capacity",
     "hidden_markov_model", "ldpc_code", "pair_model", "pair_source", "pair_source_b",
-    "sw_condition", "sw_decoder", "sw_decoder_fb", "sw_design", "sw_encoder",
-    "sw_encoder_bb", "sw_layout", "sw_result", "sw_scheme", "syndrome_decoder",
-    "syndrome_decoder_fb", "syndrome_encoder", "syndrome_encoder_bb", "syndrome_result",
+    "sw_condition", "sw_decode_files", "sw_decoder", "sw_decoder_fb", "sw_design",
+    "sw_encode_file", "sw_encoder", "sw_encoder_bb", "sw_layout", "sw_result",
+    "sw_scheme", "syndrome_decoder", "syndrome_decoder_fb", "syndrome_encoder",
+    "syndrome_encoder_bb", "syndrome_result",
 ]

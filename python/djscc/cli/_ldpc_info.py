@@ -1,0 +1,53 @@
+"""Show a matrix's size, rank, rate and degrees."""
+
+import argparse
+from collections import Counter
+from typing import Any
+
+from ..ldpc import flip_for_capacity, ldpc_code
+from . import DONE
+from ._arguments import add_json
+from ._output import print_record, say
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a matrix in alist format")
+    add_json(parser)
+
+
+def _degrees(lists: list[list[int]], as_json: bool) -> Any:
+    counts = dict(sorted(Counter(map(len, lists)).items()))
+    if as_json:
+        return counts
+    return [f"{count} of {degree}" for degree, count in counts.items()]
+
+
+def describe(code: Any, rank: int | None, as_json: bool) -> None:
+    """Prints a code. `flip_limit` is the flip probability at which it meets capacity."""
+    rate = None if rank is None else 1 - rank / code.bits
+    print_record({
+        "bits": code.bits,
+        "checks": code.checks,
+        "rank": rank,
+        "code_rate": rate,
+        "syndrome_rate": code.checks / code.bits,
+        "flip_limit": None if rate is None else flip_for_capacity(rate),
+        "edges": code.edges,
+        "column_degrees": _degrees(code.columns(), as_json),
+        "row_degrees": _degrees(code.rows(), as_json),
+        "four_cycles": code.has_four_cycles(),
+        "cyclic_share": code.cyclic_share,
+    }, as_json)
+
+
+def run(args: argparse.Namespace) -> int:
+    code = ldpc_code.from_alist(args.file)
+    if code.checks > code.bits:
+        say("This matrix has more rows than columns; the file may hold its transpose.")
+    try:
+        rank = code.rank
+    except ValueError as error:
+        rank = None
+        say(f"The rank is unknown: {error}.")
+    describe(code, rank, args.json)
+    return DONE

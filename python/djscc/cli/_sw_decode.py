@@ -1,0 +1,63 @@
+"""Restore both files of a pair, or one file from its syndrome and a similar file.
+
+A file is written only if it is right byte for byte. If the files differ too much, the
+exit status is 1, and the command says which blocks failed and what rate to try.
+"""
+
+import argparse
+
+from tqdm import tqdm
+
+from ..ldpc.file_decoder import FileOutcome, sw_decode_files
+from ..ldpc.storage import is_stdout
+from . import DONE, NOT_RECOVERED
+from ._arguments import add_json
+from ._output import cell, print_rows, say
+
+MOST_LISTED = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("coded", nargs="+", metavar="CODED",
+        help="two coded files, or one with --similar")
+    add("--similar", metavar="FILE", help="a plain file that resembles the coded one")
+    add("--out", nargs="+", action="extend", required=True, metavar="FILE",
+        help="where each restored file goes, in the same order")
+    add_json(parser)
+
+
+def _explain(outcome: FileOutcome) -> None:
+    say(f"djscc: {cell(outcome.coded)}: {outcome.failed_blocks} of {outcome.blocks} "
+        f"blocks differ too much from the partner, so {cell(outcome.out)} was not "
+        "written")
+    for numbers, place in outcome.failed[:MOST_LISTED]:
+        which = (f"block {numbers[0]}" if len(numbers) == 1
+                 else f"blocks {numbers[0]} to {numbers[-1]}")
+        say(f"  {which}, within bytes {place[0]} to {place[-1]}")
+    if len(outcome.failed) > MOST_LISTED:
+        say(f"  and {len(outcome.failed) - MOST_LISTED} more places, which --json lists")
+    say(f"  encode it again with --rate {outcome.rate_to_try:g}")
+
+
+def run(args: argparse.Namespace) -> int:
+    with tqdm(unit=" blocks", delay=2, leave=False, disable=None) as bar:
+        def progress(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        outcomes = sw_decode_files(args.coded, args.out, similar=args.similar,
+                                   progress=progress)
+    rows = [{"out": outcome.out, "ok": outcome.ok, "bytes": outcome.length,
+             "blocks": outcome.blocks, "failed_blocks": outcome.failed_blocks,
+             "failed": [{"blocks": [numbers[0], numbers[-1]],
+                         "bytes": [place[0], place[-1]]}
+                        for numbers, place in outcome.failed],
+             "rate_to_try": outcome.rate_to_try} for outcome in outcomes]
+    if not any(map(is_stdout, args.out)):
+        print_rows(rows, {"out": "s", "ok": "", "bytes": "", "blocks": "",
+                          "failed_blocks": ""}, args.json)
+    for outcome in outcomes:
+        if not outcome.ok:
+            _explain(outcome)
+    return DONE if all(outcome.ok for outcome in outcomes) else NOT_RECOVERED

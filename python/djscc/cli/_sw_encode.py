@@ -1,0 +1,43 @@
+"""Code a file without sight of its partner.
+
+With --source, the result is one of a pair, and the two coded files restore each other.
+Without it, the result is a syndrome, which restores the file from a similar one.
+"""
+
+import argparse
+
+from ..ldpc.file_encoder import BLOCK_BYTES, sw_encode_file
+from ..ldpc.storage import is_stdout
+from . import DONE
+from ._arguments import add_json, integer, number
+from ._output import print_record
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE")
+    add("--out", required=True, metavar="CODED", help="the coded file")
+    add("--source", type=integer(1, 2), metavar="1|2",
+        help="which of a pair this file is")
+    add("--rate", type=number, metavar="R",
+        help="the coded size as a share of the original (default: 0.5, or 0.75 for one "
+             "of a pair with equal shares)")
+    add("--share", type=number, metavar="U",
+        help="the share of the bytes that source 1 keeps as they are; source 2 keeps the "
+             "rest, so give both the same (default: 0.5)")
+    add("--block-bytes", type=integer(1), default=BLOCK_BYTES, metavar="N",
+        help="longer blocks survive longer bursts of change (default: %(default)s)")
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.share is not None and args.source is None:
+        raise ValueError("--share needs --source")
+    length, coded = sw_encode_file(args.file, args.out, source=args.source,
+                                   rate=args.rate,
+                                   share=0.5 if args.share is None else args.share,
+                                   block_bytes=args.block_bytes)
+    if not is_stdout(args.out):
+        print_record({"bytes": length, "coded_bytes": coded,
+                      "rate": coded / length if length else None}, args.json)
+    return DONE

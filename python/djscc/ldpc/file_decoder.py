@@ -1,0 +1,220 @@
+"""Restoring files from their coded forms."""
+
+import hashlib
+import math
+import os
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import IO, Any, Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..files import PathLike, replacing
+from .file_format import MOST_RATE, PIECE, Record, block_codec, digest
+from .file_guessing import Guess, find_shifts, take_guess
+from .file_reading import CodedFile, PlainFile, seekable
+from .storage import refuse_overwriting
+
+NEAR, FAR = 1 << 15, 1 << 21
+"""How far a block is looked for at first, and when that fails."""
+ITERATIONS = 100
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass
+class FileOutcome:
+    """What became of one coded file. Unless `ok`, nothing was written for it."""
+
+    coded: str
+    out: str
+    length: int
+    blocks: int
+    failed: list[tuple[range, range]] = field(default_factory=list)
+    """For each run of failed blocks: their numbers, and the bytes that they lie in."""
+    rate_to_try: float | None = None
+
+    @property
+    def ok(self) -> bool:
+        return not self.failed
+
+    @property
+    def failed_blocks(self) -> int:
+        return sum(len(numbers) for numbers, _ in self.failed)
+
+    def add_failure(self, number: int, place: range) -> None:
+        numbers = range(number, number + 1)
+        if self.failed and self.failed[-1][0].stop == number:
+            earlier, where = self.failed.pop()
+            numbers = range(earlier.start, number + 1)
+            place = range(where.start, place.stop)
+        self.failed.append((numbers, place))
+
+
+class _BlockDecoder:
+    """Recovers the blocks of one file in order, following the partner as it shifts."""
+
+    def __init__(self, coded: CodedFile, partner: PlainFile) -> None:
+        self._coded, self._partner = coded, partner
+        self._shift = 0
+        self._models: list[Any] = []
+        self._failures_in_a_row = 0
+        self.needed_rate = 0.0
+
+    @cached_property
+    def _codec(self) -> Any:
+        header = self._coded.header
+        return block_codec(header.block_pieces, header.syndrome_bytes)
+
+    def _tries_hard(self) -> bool:
+        """In a long run of failures, most blocks get only the cheapest attempt."""
+        return self._failures_in_a_row < 3 or self._failures_in_a_row % 16 == 0
+
+    def _guesses(self, record: Record, indices: np.ndarray) -> Iterator[Guess]:
+        """Ever more costly guesses, each at other places than those before it."""
+        def search(reach: int) -> np.ndarray:
+            return find_shifts(self._partner, record, indices, self._shift, reach)
+
+        def guess(shifts: np.ndarray) -> Guess:
+            return take_guess(self._partner, record, indices, shifts, self._coded.length)
+
+        unmoved = guess(np.full(len(indices), self._shift))
+        if digest(unmoved.data) == record.digest:
+            yield unmoved
+        tried = [search(NEAR)]
+        yield guess(tried[0])
+        if not self._tries_hard():
+            return
+        for shifts in (search(FAR), unmoved.shifts, 0 * indices):
+            if not any(np.array_equal(shifts, earlier) for earlier in tried):
+                tried.append(shifts)
+                yield guess(shifts)
+
+    def _correct(self, record: Record, guess: Guess) -> np.ndarray | None:
+        if digest(guess.data) == record.digest:
+            return guess.data
+        rate = len(record.syndrome) / guess.data.size
+        if guess.needed_rate() > rate + 0.1 + 1.5 / math.sqrt(len(record.marks)):
+            return None  # hopeless, even allowing for the luck of the samples
+        models = [*self._models, *guess.first_models()]
+        for model in models if self._tries_hard() else models[:1]:
+            block, learned = self._codec.decode(record.syndrome, guess.data, guess.trusts,
+                                                model, ITERATIONS)
+            if digest(block) == record.digest:
+                self._models = [learned]
+                return block
+        return None
+
+    def decode(self, number: int, indices: np.ndarray) -> np.ndarray | None:
+        record = self._coded.record(number)
+        best = math.inf, self._shift
+        for guess in self._guesses(record, indices):
+            block = self._correct(record, guess)
+            if block is not None:
+                self._shift, self._failures_in_a_row = int(guess.shifts[-1]), 0
+                return block
+            best = min(best, (guess.needed_rate(), int(guess.shifts[-1])))
+        self._failures_in_a_row += 1
+        self.needed_rate, self._shift = max(self.needed_rate, best[0]), best[1]
+        return None
+
+    def rate_to_try(self) -> float:
+        """A rate for the whole file, somewhat above what its worst block needs."""
+        header = self._coded.header
+        had = header.record_bytes / (header.block_pieces * PIECE)
+        ratio = max(1.15 * self.needed_rate + 0.08, had + 0.1)
+        if ratio > MOST_RATE:
+            return 1.0
+        return math.floor(100 * (header.own_share + ratio * (1 - header.own_share))) / 100
+
+
+def _original(coded: CodedFile, recovered: IO[bytes]) -> Iterator[bytes]:
+    """The file's bytes, from its kept pieces and the recovered ones."""
+    recovered.seek(0)
+    for first, keeps in coded.header.spans():
+        rows, _ = coded.pieces(first, len(keeps))
+        others = recovered.read(PIECE * int(np.sum(~keeps)))
+        rows[~keeps] = np.frombuffer(others, np.uint8).reshape(-1, PIECE)
+        yield rows.tobytes()[:coded.length - first * PIECE]
+
+
+def _scratch_beside(out: PathLike) -> IO[bytes]:
+    """On the output's disk, since the usual temporary folder may be in memory."""
+    if os.path.exists(out) and not os.path.isfile(out):
+        return tempfile.TemporaryFile()
+    try:
+        return tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(out)))
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(out)) from None
+
+
+def _restore(coded: CodedFile, partner: PlainFile, out: PathLike,
+             progress: Progress | None) -> FileOutcome:
+    outcome = FileOutcome(coded.name, os.fspath(out), coded.length, coded.header.blocks)
+    decoder = _BlockDecoder(coded, partner)
+    with _scratch_beside(out) as recovered:
+        for number, indices in enumerate(coded.header.block_indices()):
+            block = decoder.decode(number, indices)
+            if block is None:
+                end = min(coded.length, int(indices[-1] + 1) * PIECE)
+                outcome.add_failure(number, range(int(indices[0]) * PIECE, end))
+            elif outcome.ok:
+                recovered.write(block.tobytes())
+            if progress:
+                progress(number + 1, outcome.blocks)
+        if not outcome.ok:
+            outcome.rate_to_try = decoder.rate_to_try()
+            return outcome
+
+        whole = hashlib.sha256()
+        for part in _original(coded, recovered):
+            whole.update(part)
+        if whole.digest() != coded.sha256:
+            raise ValueError(f"{coded.name} is damaged: its parts do not make up the "
+                             "file that was coded")
+        with replacing(out) as file:
+            file.writelines(_original(coded, recovered))
+    return outcome
+
+
+def _check_pair(first: CodedFile, second: CodedFile) -> None:
+    a, b = first.header, second.header
+    if 0 in (a.blocks, b.blocks):  # one of them is whole, so it serves as a similar file
+        return
+    for file in (first, second):
+        if file.header.source == 0:
+            raise ValueError(f"{file.name} was coded without --source, so it needs a "
+                             "similar file, not a coded one")
+    if a.source == b.source:
+        raise ValueError(f"{first.name} and {second.name} are both source {a.source}; a "
+                         "pair needs one of each")
+    if a.share != b.share:
+        raise ValueError(f"{first.name} and {second.name} have different shares")
+
+
+def sw_decode_files(coded: Sequence[PathLike], out: Sequence[PathLike], *,
+                    similar: PathLike | None = None,
+                    progress: Progress | None = None) -> list[FileOutcome]:
+    """Restores two coded files from each other, or one with the help of `similar`.
+
+    Each output is written only if it is right byte for byte. `progress` is called with
+    the blocks done and their number, for each file in turn.
+    """
+    if isinstance(coded, (str, os.PathLike)) or isinstance(out, (str, os.PathLike)):
+        raise TypeError("coded and out must be lists of paths")
+    if len(coded) != (2 if similar is None else 1):
+        raise ValueError("decoding takes two coded files, or one and a similar file")
+    if len(out) != len(coded):
+        raise ValueError("each coded file needs one output")
+    refuse_overwriting(out, coded)
+    with ExitStack() as stack:
+        files = [CodedFile(stack.enter_context(seekable(path)), path) for path in coded]
+        partners: Sequence[PlainFile] = files[::-1]
+        if similar is None:
+            _check_pair(*files)
+        else:
+            partners = [PlainFile(stack.enter_context(seekable(similar)), similar)]
+        outcomes = [_restore(*job, progress) for job in zip(files, partners, out)]
+    return outcomes
