@@ -7,3 +7,20 @@ add_executable(benchmarks ${sources})
 target_link_libraries(benchmarks PRIVATE
     codecs gnuradio-djscc benchmark::benchmark PkgConfig::ITPP
     gnuradio::gnuradio-blocks gnuradio::gnuradio-fec gnuradio::gnuradio-trellis)
+
+set(DJSCC_AFF3CT "" CACHE PATH "AFF3CT 3's source tree, with its library in build/lib")
+set(DJSCC_AFF3CT_FLAGS "" CACHE STRING "The compiler flags that AFF3CT was built with")
+if(DJSCC_AFF3CT)
+    file(GLOB aff3ct_library "${DJSCC_AFF3CT}/build/lib/libaff3ct*.a")
+    if(NOT aff3ct_library)
+        message(FATAL_ERROR "${DJSCC_AFF3CT}/build/lib holds no static library of AFF3CT")
+    endif()
+    # Its decoders are templates, and its vector width is part of their layout.
+    separate_arguments(aff3ct_flags UNIX_COMMAND "${DJSCC_AFF3CT_FLAGS}")
+    foreach(folder include src lib/MIPP/src lib/rang/include)
+        list(APPEND aff3ct_flags "-isystem${DJSCC_AFF3CT}/${folder}")
+    endforeach()
+    set_source_files_properties(ldpc_aff3ct.cc PROPERTIES
+        COMPILE_OPTIONS "${aff3ct_flags};-w" COMPILE_DEFINITIONS DJSCC_AFF3CT)
+    target_link_libraries(benchmarks PRIVATE ${aff3ct_library})
+endif()
