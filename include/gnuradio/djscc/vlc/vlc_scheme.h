@@ -35,6 +35,8 @@ public:
     //! The limit on frame_symbols x the longest codeword.
     static constexpr std::int64_t max_frame_bits = std::int64_t{1} << 22;
     static constexpr std::size_t crc_bits = 64;
+    //! Changes whenever the same settings would give other bits.
+    static constexpr int format_version = 1;
 
     explicit vlc_scheme(symbol_model model,
                         std::int64_t frame_symbols = 50,
