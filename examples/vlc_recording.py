@@ -99,7 +99,7 @@ def compare(args: argparse.Namespace) -> None:
         raise ValueError(f"{args.wav} is empty or silent")
     cells = djscc.quantizer(args.levels, samples.min(), samples.max())
     symbols = cells.quantize(samples)
-    model = djscc.symbol_model.fit(symbols, args.levels, args.order)
+    model = djscc.symbol_model.fit(symbols, args.levels, order=args.order)
     scheme = djscc.vlc_scheme(model, args.frame_symbols, code=args.code)
     decoded, bits = send(symbols, scheme, args)
 

@@ -58,7 +58,7 @@ parameters:
   default: '1'
   hide: part
 
-value: ${ djscc.vlc_scheme(model, frame_symbols, code, djscc.convolutional_code(feedback, polynomials), puncturing, terminated, interleaved, seed, crc) }
+value: ${ djscc.vlc_scheme(model, frame_symbols, code=code, channel_code=djscc.convolutional_code(feedback, polynomials), puncturing=puncturing, terminated=terminated, interleaved=interleaved, seed=seed, crc=crc) }
 
 asserts:
 - ${ type(model).__name__ == 'symbol_model' }

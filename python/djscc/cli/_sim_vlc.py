@@ -39,12 +39,20 @@ def _puncturing(text: str) -> tuple[str, ...]:
     return () if text == "none" else tuple(text.split(","))
 
 
+def _cells(line: str) -> list[str]:
+    """The words of a line without its comment. A spreadsheet's #N/A is no comment."""
+    line = re.sub(r"#(?!N/A|[A-Z/0]+[!?]).*", "", line)
+    if ";" in line:  # as spreadsheets write where the decimal mark is a comma
+        line = line.replace(",", ".")
+    return re.findall(r'[^\s,;"]+', line)
+
+
 def _read_matrix(path: str) -> list[list[float]]:
     """Rows of numbers between commas, semicolons or blanks; # begins a comment."""
     rows: list[list[float]] = []
     for line, text in enumerate(read_text(path, MAX_MATRIX_BYTES).split("\n"), 1):
         try:
-            row = [number(word) for word in re.findall(r'[^\s,;"]+', text.split("#")[0])]
+            row = list(map(number, _cells(text)))
         except argparse.ArgumentTypeError as error:
             raise ValueError(f"{path}, line {line}: {str(error)[-80:]}") from None
         if row and rows and len(row) != len(rows[0]):
@@ -57,10 +65,9 @@ def _read_matrix(path: str) -> list[list[float]]:
 
 
 def _add_choice(group: Any, flag: str, names: tuple[str, ...], text: str) -> None:
-    """A flag for one of `names`, which it spells with hyphens."""
-    spelled = [name.replace("_", "-") for name in names]
-    group.add_argument(flag, type=lambda word: word.replace("_", "-"), choices=spelled,
-                       help=f"{text} (default: {spelled[0]})")
+    """A flag for one of `names`, which may also be typed with hyphens."""
+    group.add_argument(flag, type=lambda word: word.replace("-", "_"), choices=names,
+                       help=f"{text} (default: {names[0]})")
 
 
 def _add_transmitter(group: Any) -> None:
@@ -97,8 +104,10 @@ def _add_receiver(group: Any) -> None:
                        help="use the number of symbols in a frame")
     group.add_argument("--iterations", type=integer(1), metavar="I", help="(default: 4)")
     _add_choice(group, "--readout", READOUTS,
-                "auto is symbol-map with --known-length, else state-argmax")
+                "auto is symbol_map with --known-length, else state_argmax")
     _add_choice(group, "--model", MODELS, "what the decoder knows of the source")
+    group.add_argument("--order", type=integer(1), metavar="M",
+                       help="decode with a model of this order, fitted to the source")
     group.add_argument("--warm-up", type=integer(0), metavar="FRAMES",
                        help="uncounted frames for a blind decoder to learn on "
                        "(default: 200)")
@@ -121,8 +130,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def plan(args: argparse.Namespace) -> tuple[Experiment, list[float]]:
-    settings = {field.name: value.replace("-", "_") if isinstance(value, str) else value
-                for field in fields(VlcExperiment)
+    settings = {field.name: value for field in fields(VlcExperiment)
                 if (value := getattr(args, field.name, None)) is not None}
     settings["interleaved"] = not args.no_interleaver and args.receiver != "product"
     if args.feedback is not None:

@@ -6,11 +6,14 @@ from typing import Any, ClassVar, Mapping
 
 from .._analysis import bpsk_limit
 from .._core import convolutional_code
-from .._vlc import symbol_model, vlc_scheme, vlc_trial
+from .._vlc import (
+    gauss_markov_source, quantizer, symbol_model, symbol_source, vlc_scheme, vlc_trial)
 from ..analysis.experiment import Experiment
 
 SOURCES = ("gauss_markov", "markov")
 MODELS = ("true", "memoryless", "support", "blind")
+
+FITTED_SYMBOLS = 4_000_000
 
 _ERRORS = {"ber": ("bit_errors", "bits"), "ser": ("symbol_errors", "symbols"),
            "lev": ("edits", "symbols")}
@@ -57,6 +60,8 @@ class VlcExperiment(Experiment):
     schedule: str = "woven"
     model: str = "true"
     """What the decoder knows: "true", "memoryless", "support", or "blind" to learn it."""
+    order: int | None = None
+    """If given, the decoder's model is one of this order, fitted to the source."""
     warm_up: int = 200
     """The uncounted frames on which a blind decoder learns."""
 
@@ -65,6 +70,8 @@ class VlcExperiment(Experiment):
             if getattr(self, name) not in allowed:
                 raise ValueError(f"{name} is {getattr(self, name)!r}; it must be one of "
                                  + ", ".join(allowed))
+        if self.order is not None and self.model != "true":
+            raise ValueError(f"order does not go with the model {self.model!r}")
         for name in ("transition_matrix", "code", "outputs", "puncturing"):
             object.__setattr__(self, name, _frozen(getattr(self, name)))
 
@@ -77,18 +84,19 @@ class VlcExperiment(Experiment):
         scheme = self.scheme()
         return scheme.code.mean_length(scheme.model.probabilities) / scheme.channel_rate
 
+    @property
+    def is_gaussian(self) -> bool:
+        """Whether symbols come from the quantised process and not from a model."""
+        return self.source == "gauss_markov" and self.transition_matrix is None
+
     def trial(self, point: float) -> Any:
-        scheme = self.scheme()
-        mismatched = {"memoryless": scheme.model.memoryless,
-                      "support": scheme.model.support_only}.get(self.model)
-        is_gaussian = self.source == "gauss_markov" and self.transition_matrix is None
         return vlc_trial(
-            scheme, known_length=self.known_length,
-            model=mismatched() if mismatched else None, iterations=self.iterations,
+            self.scheme(), known_length=self.known_length,
+            model=_decoder_model(self), iterations=self.iterations,
             receiver=self.receiver, readout=self.readout, freeze=self.freeze,
             freeze_early=self.freeze_early, learn=self.model == "blind",
             schedule=self.schedule, snr_db=point,
-            correlation=self.correlation if is_gaussian else None,
+            correlation=self.correlation if self.is_gaussian else None,
             fading_bits=self.fading_bits, fixed_interleaver=self.fixed_interleaver,
             warm_up=self.warm_up)
 
@@ -133,3 +141,18 @@ def _scheme(settings: VlcExperiment) -> Any:
         channel_code=convolutional_code(settings.feedback, settings.outputs),
         puncturing=settings.puncturing, terminated=settings.terminated,
         interleaved=settings.interleaved)
+
+
+@lru_cache(maxsize=8)
+def _decoder_model(settings: VlcExperiment) -> Any:
+    """The model to decode with, or None for the scheme's."""
+    model = settings.scheme().model
+    if settings.order is None:
+        weaken = {"memoryless": model.memoryless, "support": model.support_only}
+        return weaken[settings.model]() if settings.model in weaken else None
+    if settings.is_gaussian:
+        samples = gauss_markov_source(settings.correlation).generate(FITTED_SYMBOLS)
+        symbols = quantizer(settings.levels).quantize(samples)
+    else:
+        symbols = symbol_source(model).generate(FITTED_SYMBOLS)
+    return symbol_model.fit(symbols, model.alphabet, order=settings.order)

@@ -34,17 +34,18 @@ def chain(source, count, *stages):
 
 class qa_vlc_blocks(gr_unittest.TestCase):
     def test_sources_and_quantisers_equal_the_numpy_calls(self):
-        assert_array_equal(chain(djscc.symbol_source_b(MODEL, 2, 50), 30_000),
-                           djscc.symbol_source(MODEL, 2, 50).generate(30_000))
-        cells = djscc.quantizer(16, -2, 4)
-        samples = djscc.gauss_markov_source(0.8, 2, 50).generate(30_000)
         assert_array_equal(
-            chain(djscc.gauss_markov_source_f(0.8, 2, 50), 30_000,
+            chain(djscc.symbol_source_b(MODEL, 2, frame_symbols=50), 30_000),
+            djscc.symbol_source(MODEL, 2, frame_symbols=50).generate(30_000))
+        cells = djscc.quantizer(16, -2, 4)
+        samples = djscc.gauss_markov_source(0.8, 2, frame_symbols=50).generate(30_000)
+        assert_array_equal(
+            chain(djscc.gauss_markov_source_f(0.8, 2, frame_symbols=50), 30_000,
                   djscc.quantizer_fb(16, -2, 4), djscc.dequantizer_bf(16, -2, 4)),
             cells.reconstruct(cells.quantize(samples)))
 
     def test_encoder_tags_each_frame(self):
-        run = run_block(djscc.vlc_encoder_bb(SCHEME, "length"), SYMBOLS)
+        run = run_block(djscc.vlc_encoder_bb(SCHEME, length_tag="length"), SYMBOLS)
         assert_array_equal(run.outputs[0], np.concatenate(CODED))
         self.assertEqual(run.tags[0], length_tags(CODED, "length"))
 

@@ -74,7 +74,7 @@ class qa_models(gr_unittest.TestCase):
             r"shape .* is \(3, 2\)": lambda: djscc.symbol_model(np.ones((3, 2)) / 2),
             r"shape .* is \(2,\)": lambda: djscc.symbol_model([0.5, 0.5]),
             "alphabet is 257": lambda: djscc.symbol_model(np.eye(257)),
-            "length of start": lambda: djscc.symbol_model(np.eye(2), [1, 0, 0]),
+            "length of start": lambda: djscc.symbol_model(np.eye(2), start=[1, 0, 0]),
             "order 9 with 8": lambda: djscc.symbol_model.fit([7] * 20, order=9),
             "symbol 2 is 5": lambda: djscc.symbol_model.fit([0, 1, 5], alphabet=4),
             "holds 0.5": lambda: djscc.symbol_model.fit([0, 0.5]),
@@ -172,6 +172,7 @@ class qa_transmitter(gr_unittest.TestCase):
 
     def test_air_format_is_pinned(self):
         scheme = djscc.vlc_scheme(MODEL, 8, crc=True)
+        self.assertEqual(scheme.format_version, 1)
         coded = text(djscc.vlc_encoder(scheme).encode(range(8)))
         self.assertEqual(coded[:-64], "0110011011001110011011111011011011110101")
         self.assertEqual(coded[-64:], 2 * f"{0x88aa689f:032b}")  # zlib's, of bytes 0 to 7

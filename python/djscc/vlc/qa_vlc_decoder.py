@@ -10,7 +10,8 @@ SCHEME = djscc.vlc_scheme(MODEL, 50)
 
 def frames(scheme, snr_db, count, model=None):
     """Pairs of the symbols sent and the LLRs received."""
-    source = djscc.symbol_source(model or scheme.model, 1, scheme.frame_symbols)
+    source = djscc.symbol_source(model or scheme.model,
+                                 frame_symbols=scheme.frame_symbols)
     encoder, channel = djscc.vlc_encoder(scheme), djscc.awgn_channel(snr_db)
     for _ in range(count):
         symbols = source.generate(scheme.frame_symbols)

@@ -77,6 +77,11 @@ class qa_vlc_rates(gr_unittest.TestCase):
                                for more in (COUNTED, {}))
         self.assertLess(with_count, 0.7 * without)
 
+    def test_a_second_order_model_fits_the_quantised_process_better(self):
+        first, second = (measure({"order": order, "iterations": 1}, 0, 2000)[0][0]
+                         for order in (1, 2))
+        self.assertLess(second, first)
+
     def test_a_frame_depends_on_its_seed_and_index_alone(self):
         for settings in ({}, {"model": "blind", "warm_up": 20}):
             experiment = djscc.VlcExperiment(**settings)
@@ -97,8 +102,11 @@ class qa_vlc_rates(gr_unittest.TestCase):
             path.write_text("# sticky\r\n0.9,0.1\r\n\r\n0.2\t0.8\r\n", "utf-16")
             row = simulate("--matrix", path, "--code", "00,11", "--puncturing", "none")
             self.assertEqual((row["bits"], row["coded_bits"]), (5000, 10_000))
-            path.write_text("0.9 0.1\n0.2 x\n")
-            self.assertIn("line 2: 'x'", simulate("--matrix", path).stderr)
+            path.write_text("0,9;0,1\n0,2;0,8\n")
+            again = simulate("--matrix", path, "--code", "00,11", "--puncturing", "none")
+            self.assertEqual(again["bit_errors_1"], row["bit_errors_1"])
+            path.write_text("0.9 0.1\n#N/A 0.8\n")
+            self.assertIn("line 2: '#N/A'", simulate("--matrix", path).stderr)
 
     def test_command_refuses_in_one_line(self):
         for words in (["--code", "0,01"], ["--feedback", "9"], ["--freeze", "2"],

@@ -104,7 +104,7 @@ void bind_vlc_codes(py::module_& module)
         "terminated: whether a tail empties its register.\n"
         "interleaved, seed: whether there is an interleaver, and which.\n"
         "crc: adds 64 bits to each frame, by which the decoder can report ok.")
-        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50,
+        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50, py::kw_only(),
              "code"_a = "huffman", "channel_code"_a = py::none(),
              "puncturing"_a = py::none(), "terminated"_a = false, "interleaved"_a = true,
              "seed"_a = 1, "crc"_a = false)
@@ -132,6 +132,8 @@ void bind_vlc_codes(py::module_& module)
              [](const vlc_scheme& self) {
                  return py::str("<vlc_scheme: {} symbols>").format(self.frame_symbols());
              })
+        .def_readonly_static("format_version", &vlc_scheme::format_version,
+                             "The version of the air format.")
         .def("coded_length", &vlc_scheme::coded_length, "bits"_a,
              "The length on the air of a frame whose codewords have this many bits.");
 
@@ -144,8 +146,8 @@ void bind_vlc_codes(py::module_& module)
         module, "vlc_encoder_bb",
         "Turns each frame of symbols into a frame of bits with a length tag. Without "
         "channel_coding, those are the codewords alone.")
-        .def(py::init(&vlc_encoder_bb::make), "scheme"_a, "length_tag"_a = "packet_len",
-             "channel_coding"_a = true);
+        .def(py::init(&vlc_encoder_bb::make), "scheme"_a, py::kw_only(),
+             "length_tag"_a = "packet_len", "channel_coding"_a = true);
 }
 
 } // namespace gr::djscc::python

@@ -44,9 +44,10 @@ Class with_decoder_options(Class target, Make make, const Names&... names)
     const vlc_decoder_options usual;
     return target.def(
         py::init(construct), "scheme"_a, "known_length"_a = usual.known_length,
-        "model"_a = py::none(), "iterations"_a = usual.iterations, "receiver"_a = "joint",
-        "readout"_a = "auto", "freeze"_a = py::none(), "freeze_early"_a = false,
-        "learn"_a = false, "schedule"_a = "woven", "floor"_a = usual.floor, names...);
+        py::kw_only(), "model"_a = py::none(), "iterations"_a = usual.iterations,
+        "receiver"_a = "joint", "readout"_a = "auto", "freeze"_a = py::none(),
+        "freeze_early"_a = false, "learn"_a = false, "schedule"_a = "woven",
+        "floor"_a = usual.floor, names...);
 }
 
 const char* const decoder_doc =
@@ -107,8 +108,8 @@ void bind_source_decoder(py::module_& module)
                  const py::gil_scoped_release release;
                  return vlc_source_decoder(scheme, {known_length, model, floor});
              }),
-             "scheme"_a, "known_length"_a = usual.known_length, "model"_a = py::none(),
-             "floor"_a = usual.floor)
+             "scheme"_a, "known_length"_a = usual.known_length, py::kw_only(),
+             "model"_a = py::none(), "floor"_a = usual.floor)
         .def(
             "decode",
             [](vlc_source_decoder& self, const array<float>& llrs) {
@@ -139,8 +140,9 @@ void bind_source_decoder(py::module_& module)
                  return vlc_source_decoder_ff::make(scheme, {known_length, model, floor},
                                                     tag);
              }),
-             "scheme"_a, "known_length"_a = usual.known_length, "model"_a = py::none(),
-             "floor"_a = usual.floor, "length_tag"_a = "packet_len");
+             "scheme"_a, "known_length"_a = usual.known_length, py::kw_only(),
+             "model"_a = py::none(), "floor"_a = usual.floor,
+             "length_tag"_a = "packet_len");
 }
 
 void bind_channel_decoder(py::module_& module)

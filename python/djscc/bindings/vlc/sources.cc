@@ -113,7 +113,8 @@ void bind_symbol_model(py::module_& module)
         "n of a frame follows matrix n modulo their number. `start` holds the "
         "probabilities "
         "of the context before a frame; by default those of the long run.")
-        .def(py::init(&model_from), "transition_matrix"_a, "start"_a = py::none())
+        .def(py::init(&model_from), "transition_matrix"_a, py::kw_only(),
+             "start"_a = py::none())
         .def_static(
             "gauss_markov",
             [](double correlation, int levels, double low, double high) {
@@ -133,7 +134,8 @@ void bind_symbol_model(py::module_& module)
                                              smoothing);
                 });
             },
-            "symbols"_a, "alphabet"_a = py::none(), "order"_a = 1, "smoothing"_a = 0.01,
+            "symbols"_a, "alphabet"_a = py::none(), py::kw_only(), "order"_a = 1,
+            "smoothing"_a = 0.01,
             "The model of some data. `smoothing` is added to the count of every "
             "transition. "
             "By default the alphabet ends at the largest symbol.")
@@ -178,11 +180,11 @@ void bind_symbol_sources(py::module_& module)
         "every frame_symbols symbols, or never if that is 0.";
     py::class_<symbol_source>(module, "symbol_source", symbols_doc)
         .def(py::init<symbol_model, std::uint64_t, std::int64_t>(), "model"_a,
-             "seed"_a = 1, "frame_symbols"_a = 0)
+             "seed"_a = 1, py::kw_only(), "frame_symbols"_a = 0)
         .def("generate", &generate_array<symbol, symbol_source>, "count"_a,
              "The next symbols.");
     block_class<symbol_source_b>(module, "symbol_source_b", symbols_doc)
-        .def(py::init(&symbol_source_b::make), "model"_a, "seed"_a = 1,
+        .def(py::init(&symbol_source_b::make), "model"_a, "seed"_a = 1, py::kw_only(),
              "frame_symbols"_a = 0);
 
     const char* gauss_doc =
@@ -190,12 +192,12 @@ void bind_symbol_sources(py::module_& module)
         "starts afresh every frame_symbols samples, or never if that is 0.";
     py::class_<gauss_markov_source>(module, "gauss_markov_source", gauss_doc)
         .def(py::init<double, std::uint64_t, std::int64_t>(), "correlation"_a = 0.9,
-             "seed"_a = 1, "frame_symbols"_a = 0)
+             "seed"_a = 1, py::kw_only(), "frame_symbols"_a = 0)
         .def("generate", &generate_array<float, gauss_markov_source>, "count"_a,
              "The next samples.");
     block_class<gauss_markov_source_f>(module, "gauss_markov_source_f", gauss_doc)
         .def(py::init(&gauss_markov_source_f::make), "correlation"_a = 0.9, "seed"_a = 1,
-             "frame_symbols"_a = 0);
+             py::kw_only(), "frame_symbols"_a = 0);
 }
 
 } // namespace gr::djscc::python
