@@ -46,9 +46,13 @@ _VARIANTS: dict[str, dict[str, Any]] = {
 def _measure(bench: Bench, name: str, length: int, least_ber: float = 1e-4,
              **changes: Any) -> list[Row]:
     experiment = replace(VlcExperiment(length, **_AS_PUBLISHED), **changes)
-    frames = SYMBOLS // length
-    with bench.sweep(f"N {length}, {name}", experiment, frames, ERRORS) as sweep:
-        return descend(sweep, POINTS, least_ber)
+    frames, errors, points = SYMBOLS // length, ERRORS, POINTS
+    if experiment.receiver == "two_parent" and experiment.known_length:
+        # This one is a hundred times as slow as the others: stay near the targets.
+        frames, errors, points = frames // 10, errors // 4, POINTS[POINTS >= 1.5]
+        least_ber = 5e-4
+    with bench.sweep(f"N {length}, {name}", experiment, frames, errors) as sweep:
+        return descend(sweep, points, least_ber)
 
 
 def _gain(better: list[Row], worse: list[Row], rate: str = "ber") -> float | None:
