@@ -90,12 +90,12 @@ def _lead_ranks(world: Any, lead: Callable[[Workers], Result]) -> Result:
     from mpi4py.futures import MPICommExecutor
 
     result: Any = None
-    failure: Exception | None = None
+    failure: BaseException | None = None
     with MPICommExecutor(world) as executor:
         if executor is not None:
             try:
                 result = lead(Workers(executor, world.size - 1))
-            except Exception as error:  # the other ranks must hear of it, or they hang
+            except BaseException as error:  # the other ranks must hear, or they hang
                 failure = error
     result, shared_failure = world.bcast((result, failure))
     if shared_failure is not None:

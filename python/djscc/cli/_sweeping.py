@@ -20,6 +20,6 @@ def coordinate(lead: Callable[[Workers], int], jobs: int | None) -> int:
         return with_workers(lead, jobs)
     try:
         with_workers(lead, jobs)
-    except (ValueError, OSError, MemoryError):
+    except (ValueError, OSError, MemoryError, KeyboardInterrupt):
         pass
     return DONE
