@@ -18,6 +18,8 @@ asserts:
 templates:
   imports: from gnuradio import djscc
   var_make: self.${id} = ${id} = djscc.hidden_markov_model(${transitions}, ${flips}, ${start})
+  callbacks:
+  - self.set_${id}(djscc.hidden_markov_model(${transitions}, ${flips}, ${start}))
 
 documentation: |-
   Two binary sources whose correlation has memory. X1 is uniform, and a hidden Markov chain decides where X2 differs from it.

@@ -18,6 +18,8 @@ asserts:
 templates:
   imports: from gnuradio import djscc
   var_make: self.${id} = ${id} = djscc.pair_model(${alpha}, ${p1}, ${p2})
+  callbacks:
+  - self.set_${id}(djscc.pair_model(${alpha}, ${p1}, ${p2}))
 
 documentation: |-
   The joint distribution of two binary sources without memory.

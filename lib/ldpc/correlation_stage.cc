@@ -151,7 +151,8 @@ correlation_model correlation_stage::model() const
 {
     if (std::holds_alternative<pair_model>(d_first_model))
         return pair_model::from_joint(d_joint);
-    return hidden_markov_model(d_transitions, d_flips);
+    return hidden_markov_model(d_transitions, d_flips,
+                               std::get<hidden_markov_model>(d_first_model).start());
 }
 
 } // namespace gr::djscc

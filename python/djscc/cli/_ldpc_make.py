@@ -3,6 +3,7 @@
 import argparse
 
 from ..ldpc import ldpc_code
+from ..ldpc.storage import is_stdout
 from . import DONE
 from ._arguments import add_json, add_seed, integer, number
 from ._ldpc_info import describe
@@ -41,6 +42,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         code = ldpc_code.make(args.bits, args.checks, args.seed)
     code.to_alist(args.out)
+    if is_stdout(args.out):
+        return DONE
     # An accumulator's checks are independent; a long regular code's rank takes a while.
     slow = args.regular and args.bits > 200_000
     rank = None if slow else code.rank if args.regular else code.checks
