@@ -1,5 +1,7 @@
 #include "blocks/core/frame_block.h"
 
+#include "blocks/core/tag_values.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
@@ -37,11 +39,8 @@ std::size_t longest_frame(const std::vector<frame_port>& ports)
 //! GNU Radio has no mark for length tags; by custom they are "packet_len" and the like.
 bool gives_length(const gr::tag_t& tag, std::size_t items)
 {
-    if (!pmt::is_symbol(tag.key) || !pmt::is_integer(tag.value) ||
-        pmt::to_long(tag.value) != static_cast<long>(items))
-        return false;
-    const std::string key = pmt::symbol_to_string(tag.key);
-    return boost::icontains(key, "len");
+    return pmt::is_symbol(tag.key) && count_in(tag.value) == items &&
+           boost::icontains(pmt::symbol_to_string(tag.key), "len");
 }
 
 } // namespace

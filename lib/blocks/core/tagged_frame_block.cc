@@ -1,21 +1,11 @@
 #include "blocks/core/tagged_frame_block.h"
 
+#include "blocks/core/tag_values.h"
 #include "core/checks.h"
 
 #include <algorithm>
 
 namespace gr::djscc {
-namespace {
-
-//! The length that a tag's value gives, or 0 if it is no positive whole number.
-std::uint64_t length_in(const pmt::pmt_t& value)
-{
-    if (pmt::is_integer(value))
-        return std::max(0L, pmt::to_long(value));
-    return pmt::is_uint64(value) ? pmt::to_uint64(value) : 0;
-}
-
-} // namespace
 
 const std::string& checked_length_tag(const std::string& length_tag)
 {
@@ -67,7 +57,7 @@ frame_block::extent tagged_frame_block::next_extent(std::size_t port,
     }
 
     if (value) {
-        const std::uint64_t length = length_in(value);
+        const std::uint64_t length = count_in(value).value_or(0);
         if (length == 0 || length > in.longest)
             in.fault = concat("the tag ", d_length_tag, " at item ", start, " is ",
                               pmt::write_string(value).substr(0, 40),

@@ -144,7 +144,7 @@ private:
         const auto value_of = [&](const pmt::pmt_t& key) -> std::optional<std::uint64_t> {
             for (const gr::tag_t& tag : next.burst.tags)
                 if (pmt::eq(tag.key, key))
-                    return modem::count_in(tag.value);
+                    return count_in(tag.value);
             return std::nullopt;
         };
         const auto station = value_of(pmt::mp("station"));

@@ -36,8 +36,7 @@ public:
         const auto bits = io.in<bit>(0);
         const auto samples = io.out<sample>(0).first(samples_for(bits.size()));
         const auto burst = samples.first(samples.size() - d_timing.gap);
-        const auto given =
-            modem::count_in(io.input_tag("frame_number").value_or(pmt::PMT_F));
+        const auto given = count_in(io.input_tag("frame_number").value_or(pmt::PMT_F));
         d_transmitter.transmit(bits, given.value_or(d_sent), burst);
         std::fill(burst.end(), samples.end(), sample());
         io.set_length(0, samples.size());

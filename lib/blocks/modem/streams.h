@@ -6,18 +6,12 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
+#include "blocks/core/tag_values.h"
+
 #include <cmath>
 #include <optional>
 
 namespace gr::djscc::modem {
-
-//! A tag's value, if it is a whole number that is not negative.
-inline std::optional<std::uint64_t> count_in(const pmt::pmt_t& value)
-{
-    if (pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0))
-        return pmt::to_uint64(value);
-    return std::nullopt;
-}
 
 //! A time on a radio's clock, as the tags `rx_time` and `tx_time` hold it.
 struct radio_time {

@@ -16,7 +16,7 @@ def _draw_frames(scheme: Any, bits: int, seed: int) -> np.ndarray:
     length = scheme.frame_symbols
     frame_bits = length * scheme.code.mean_length(scheme.model.probabilities)
     frames = math.ceil(check_count("bits", bits, 100, MAX_BITS) / frame_bits)
-    source = symbol_source(scheme.model, seed_for(seed, "source"), length)
+    source = symbol_source(scheme.model, seed_for(seed, "source"), frame_symbols=length)
     return source.generate(frames * length).reshape(frames, length)
 
 

@@ -99,7 +99,7 @@ class qa_exit(gr_unittest.TestCase):
     def test_the_area_under_the_source_decoders_curve_is_its_redundancy(self):
         model = djscc.symbol_model.gauss_markov()
         for code in ("huffman", "fixed"):
-            scheme = djscc.vlc_scheme(model, 2000, code)
+            scheme = djscc.vlc_scheme(model, 2000, code=code)
             curve = djscc.vlc_source_exit_curve(scheme, False, priors="erasure")
             rate = model.entropy_rate / scheme.code.mean_length(model.probabilities)
             self.assertAlmostEqual(curve.area, 1 - rate, delta=0.01)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/djscc/analysis/gaussian_noise.h>
+#include <gnuradio/djscc/core/gaussian_noise.h>
 #include <gnuradio/djscc/core/random.h>
 #include <gnuradio/djscc/source/symbol_model.h>
 

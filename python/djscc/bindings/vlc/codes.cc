@@ -104,8 +104,8 @@ void bind_vlc_codes(py::module_& module)
         "terminated: whether a tail empties its register.\n"
         "interleaved, seed: whether there is an interleaver, and which.\n"
         "crc: adds 64 bits to each frame, by which the decoder can report ok.")
-        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50,
-             "code"_a = "huffman", py::kw_only(), "channel_code"_a = py::none(),
+        .def(py::init(&scheme_from), "model"_a, "frame_symbols"_a = 50, py::kw_only(),
+             "code"_a = "huffman", "channel_code"_a = py::none(),
              "puncturing"_a = py::none(), "terminated"_a = false, "interleaved"_a = true,
              "seed"_a = 1, "crc"_a = false)
         .def_property_readonly("model", &vlc_scheme::model, "The source's statistics.")

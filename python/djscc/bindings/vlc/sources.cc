@@ -180,7 +180,7 @@ void bind_symbol_sources(py::module_& module)
         "every frame_symbols symbols, or never if that is 0.";
     py::class_<symbol_source>(module, "symbol_source", symbols_doc)
         .def(py::init<symbol_model, std::uint64_t, std::int64_t>(), "model"_a,
-             "seed"_a = 1, "frame_symbols"_a = 0)
+             "seed"_a = 1, py::kw_only(), "frame_symbols"_a = 0)
         .def("generate", &generate_array<symbol, symbol_source>, "count"_a,
              "The next symbols.");
     block_class<symbol_source_b>(module, "symbol_source_b", symbols_doc)

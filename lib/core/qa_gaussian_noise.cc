@@ -1,4 +1,4 @@
-#include <gnuradio/djscc/analysis/gaussian_noise.h>
+#include <gnuradio/djscc/core/gaussian_noise.h>
 
 #include "core/checks.h"
 #include "testing/support.h"

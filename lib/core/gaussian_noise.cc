@@ -1,11 +1,11 @@
-#include <gnuradio/djscc/analysis/gaussian_noise.h>
+#include <gnuradio/djscc/core/gaussian_noise.h>
 #include <gnuradio/djscc/core/random.h>
 
 #include <algorithm>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "analysis/gaussian_noise.cc"
+#define HWY_TARGET_INCLUDE "core/gaussian_noise.cc"
 #include <hwy/foreach_target.h>
 
 #include "core/vector_math-inl.h"
