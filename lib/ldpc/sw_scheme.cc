@@ -15,6 +15,10 @@ struct sw_scheme::state {
 sw_scheme::sw_scheme(const correlation_model& model, const sw_options& options)
 {
     const sw_layout layout = plan_sw_layout(model, options);
+    for (const int source : {1, 2})
+        if (layout.coded_bits(source) == 0)
+            throw std::invalid_argument(
+                concat("encoder ", source, " would send nothing; raise its rate"));
     if (!options.insist)
         require_decodable(sw_conditions(model, layout,
                                         options.link_flips.value_or(for_both<double>{})));

@@ -126,6 +126,8 @@ class qa_sw_design(gr_unittest.TestCase):
                 ("frame_bits is 10000000000", lambda: djscc.sw_scheme(FIRST, 10**10)),
                 ("a channel rate is 0",
                  lambda: djscc.sw_scheme(FIRST, channel_rates=(0, 1))),
+                ("encoder 1 would send nothing",
+                 lambda: djscc.sw_scheme(FIRST, split=(0, 0, 9000), insist=True)),
                 ("layout is 'x'", lambda: djscc.sw_scheme(FIRST, layout="x")),
                 ("P1 = -0.1", lambda: djscc.sw_scheme(FIRST, source_rates=(0.4, 0.4)))):
             self.assertRaisesRegex(ValueError, words, action)
