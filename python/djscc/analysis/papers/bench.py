@@ -87,12 +87,13 @@ class Bench:
         return drawing(self.folder / f"{name}.{self.figure_format}", width, height, 150)
 
 
-def descend(sweep: Sweep, points: Iterable[float], least_ber: float = 0) -> list[Row]:
-    """Measures points, in the order of falling errors, until too few frames fail or the
-    BER is below `least_ber`."""
+def descend(sweep: Sweep, points: Iterable[float], **least: float) -> list[Row]:
+    """Measures points, in the order of falling errors, until too few frames fail or each
+    rate named in `least` is below its value."""
     rows = []
     for point in points:
         rows.append(sweep.measure(round(float(point), 6)))
-        if rows[-1]["frame_errors"] < _FEWEST_FAILURES or rows[-1]["ber"] < least_ber:
+        is_past = least and all(rows[-1][rate] < low for rate, low in least.items())
+        if is_past or rows[-1]["frame_errors"] < _FEWEST_FAILURES:
             break
     return rows

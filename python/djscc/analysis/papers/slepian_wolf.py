@@ -63,7 +63,7 @@ def _measure(bench: Bench, name: str, label: str, experiment: SlepianWolfExperim
              colour: int) -> tuple[float | None, Curve]:
     least = experiment.entropy_range()[0] + 0.005
     with bench.sweep(f"{_TITLES[name]}, {label}", experiment, FRAMES, ERRORS) as sweep:
-        rows = descend(sweep, np.arange(DESIGN_ENTROPY, least, -0.02), TARGET_BER)
+        rows = descend(sweep, np.arange(DESIGN_ENTROPY, least, -0.02), ber=TARGET_BER)
         search = ThresholdSearch(experiment, TARGET_BER, resolution=0.01,
                                  near=[row["joint_entropy"] for row in rows[-2:]])
         threshold = search.run(sweep, rows.append)["threshold"]

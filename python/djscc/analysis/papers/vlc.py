@@ -52,7 +52,7 @@ def _measure(bench: Bench, name: str, length: int, least_ber: float = 1e-4,
         frames, errors, points = frames // 10, errors // 4, POINTS[POINTS >= 1.5]
         least_ber = 5e-4
     with bench.sweep(f"N {length}, {name}", experiment, frames, errors) as sweep:
-        return descend(sweep, points, least_ber)
+        return descend(sweep, points, ber=least_ber, ser=TARGETS["ser"])
 
 
 def _gain(better: list[Row], worse: list[Row], rate: str = "ber") -> float | None:
