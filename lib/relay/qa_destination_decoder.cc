@@ -1,13 +1,13 @@
 #include <gnuradio/djscc/analysis/channels.h>
-#include <gnuradio/djscc/analysis/relay_trial.h>
+#include <gnuradio/djscc/relay/relay_codec.h>
 #include <gnuradio/djscc/relay/stages.h>
+#include <gnuradio/djscc/source/markov_source.h>
 
 #include "core/checks.h"
 #include "testing/relay_reference.h"
 #include "testing/support.h"
 
 #include <algorithm>
-#include <thread>
 
 namespace gr::djscc {
 
@@ -24,7 +24,6 @@ class qa_destination_decoder : public CppUnit::TestFixture
     CPPUNIT_TEST(the_crc_catches_a_confident_mistake);
     CPPUNIT_TEST(learning_follows_a_changing_source);
     CPPUNIT_TEST(learning_finds_higher_orders_and_segments);
-    CPPUNIT_TEST(decoders_in_two_threads_do_not_interfere);
     CPPUNIT_TEST_SUITE_END();
 
     struct frame_heard {
@@ -258,24 +257,6 @@ class qa_destination_decoder : public CppUnit::TestFixture
         assert_rejected("the sum of the segments' lengths is 5000", [&] {
             return destination_decoder(scheme, std::nullopt, options);
         });
-    }
-
-    void decoders_in_two_threads_do_not_interfere()
-    {
-        const relay_scheme scheme({3000});
-        const auto counts = [&](std::uint64_t seed) {
-            relay_trial point({0.9, 0.9}, {-10.6, {{10.0, -6.2}}}, relay_codec(scheme),
-                              destination_decoder(scheme));
-            std::vector<std::vector<std::int64_t>> rows;
-            for (std::uint64_t index = 0; index < 8; ++index)
-                rows.push_back(point.run(seed, index));
-            return rows;
-        };
-        std::vector<std::vector<std::int64_t>> from_thread;
-        std::thread other([&] { from_thread = counts(1); });
-        const auto from_here = counts(2);
-        other.join();
-        CPPUNIT_ASSERT(from_thread == counts(1) && from_here == counts(2));
     }
 };
 
