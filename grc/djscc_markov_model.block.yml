@@ -22,6 +22,8 @@ asserts:
 templates:
   imports: from gnuradio import djscc
   var_make: self.${id} = ${id} = djscc.markov_model(${p1}, ${p2})
+  callbacks:
+  - self.set_${id}(djscc.markov_model(${p1}, ${p2}))
 
 documentation: |-
   The statistics of a binary source with one bit of memory. 0.5 and 0.5 is random data.

@@ -23,10 +23,12 @@ asserts:
 templates:
   imports: from gnuradio import djscc
   make: djscc.markov_source_b(${model}, seed=${seed})
+  callbacks:
+  - set_model(${model})
 
 documentation: |-
   An endless stream of bits, one to a byte.
 
-  Model: the ID of a Markov Model block.
+  Model: the ID of a Markov Model block. It may change while the flowgraph runs.
 
 file_format: 1

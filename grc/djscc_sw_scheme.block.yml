@@ -17,7 +17,7 @@ parameters:
   label: Layout
   dtype: string
   default: tuned
-  options: [tuned, balanced, paper]
+  options: [tuned, balanced, published]
   option_labels: [Tuned, Balanced, As in the paper]
   hide: part
 - id: family

@@ -46,7 +46,7 @@ std::vector<std::int64_t> sw_trial::run(std::uint64_t seed, std::uint64_t index)
     for (const int s : {0, 1})
         send(s, derive_seed(frame_seed, s));
 
-    d_decoder.reset();
+    d_decoder.forget();
     const sw_outcome outcome =
         d_decoder.decode({d_llrs[0], d_llrs[1]}, {d_decoded[0], d_decoded[1]});
     const std::int64_t first = count_differences(d_sent[0], d_decoded[0]);

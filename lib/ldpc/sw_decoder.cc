@@ -152,7 +152,7 @@ sw_decoder::~sw_decoder() = default;
 
 const sw_scheme& sw_decoder::scheme() const { return d_state->scheme; }
 const correlation_model& sw_decoder::model() const { return d_state->model(); }
-void sw_decoder::reset() { d_state->learned.reset(); }
+void sw_decoder::forget() { d_state->learned.reset(); }
 
 sw_outcome sw_decoder::decode(for_both<span<const float>> llrs, for_both<span<bit>> bits)
 {

@@ -140,7 +140,7 @@ for_both<double> sw_options::design_flips() const
 
 sw_layout plan_sw_layout(const correlation_model& model, const sw_options& options)
 {
-    check_choice("layout", options.layout, {"tuned", "balanced", "paper"});
+    check_choice("layout", options.layout, {"tuned", "balanced", "published"});
     check_choice("code", options.code, {"tuned", "regular", "ira-a", "ira-m"});
     const for_both<double> flips = options.design_flips();
     const sw_layout pilots = place_pilots(model, options);
@@ -169,7 +169,7 @@ sw_layout plan_sw_layout(const correlation_model& model, const sw_options& optio
         return tune_split(model, pilots, loads, flips);
 
     const double share =
-        options.layout == "paper"
+        options.layout == "published"
             ? solve_sw_design(correlation_capacities(model), rates, options.channel_rates)
                   .share
             : (1 + loads[0] - loads[1]) / 2;

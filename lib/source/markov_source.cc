@@ -5,12 +5,23 @@
 namespace gr::djscc {
 
 markov_source::markov_source(const markov_model& model, std::uint64_t seed)
-    : d_contexts(model.contexts()), d_segments(model.segments()),
-      d_start(model.stationary()), d_random(seed)
+    : d_random(seed)
 {
+    set_model(model);
+    restart(seed);
+}
+
+void markov_source::set_model(const markov_model& model)
+{
+    if (d_segments != model.segments())
+        d_segment = d_position = 0;
+    d_segments = model.segments();
+    d_contexts = model.contexts();
+    d_context %= d_contexts;
+    d_start = model.stationary();
+    d_thresholds.clear();
     for (const double p : model.table())
         d_thresholds.push_back(static_cast<std::uint64_t>(p * 0x1p63));
-    restart(seed);
 }
 
 void markov_source::restart(std::uint64_t seed)

@@ -12,6 +12,9 @@ public:
     using sptr = std::shared_ptr<markov_source_b>;
 
     static sptr make(const markov_model& model, std::uint64_t seed = 1);
+
+    //! Changes the source, also while it runs.
+    virtual void set_model(const markov_model& model) = 0;
 };
 
 } // namespace gr::djscc

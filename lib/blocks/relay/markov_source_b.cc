@@ -1,36 +1,30 @@
 #include <gnuradio/djscc/markov_source_b.h>
 #include <gnuradio/djscc/source/markov_source.h>
-#include <gnuradio/io_signature.h>
+
+#include "blocks/core/source_block.h"
 
 namespace gr::djscc {
 
-class markov_source_b_impl : public markov_source_b
+class markov_source_b_impl : public source_block<markov_source_b, markov_source, bit>
 {
 public:
-    markov_source_b_impl(const markov_model& model, std::uint64_t seed)
-        : gr::sync_block("markov_source_b",
-                         gr::io_signature::make(0, 0, 0),
-                         gr::io_signature::make(1, 1, sizeof(bit))),
-          d_source(model, seed)
+    markov_source_b_impl(const char* name, markov_source source)
+        : gr::sync_block(name, no_ports(), no_ports()),
+          source_block(name, std::move(source))
     {
     }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& /*input_items*/,
-             gr_vector_void_star& output_items) override
+    void set_model(const markov_model& model) override
     {
-        d_source.generate({static_cast<bit*>(output_items[0]),
-                           static_cast<std::size_t>(noutput_items)});
-        return noutput_items;
+        const std::lock_guard lock(d_mutex);
+        d_source.set_model(model);
     }
-
-private:
-    markov_source d_source;
 };
 
 markov_source_b::sptr markov_source_b::make(const markov_model& model, std::uint64_t seed)
 {
-    return gnuradio::make_block_sptr<markov_source_b_impl>(model, seed);
+    return gnuradio::make_block_sptr<markov_source_b_impl>("markov_source_b",
+                                                           markov_source(model, seed));
 }
 
 } // namespace gr::djscc

@@ -7,32 +7,9 @@
 #include <gnuradio/djscc/symbol_source_b.h>
 #include <gnuradio/io_signature.h>
 
+#include "blocks/core/source_block.h"
+
 namespace gr::djscc {
-
-template <typename Interface, typename Source, typename Item>
-class sample_source_block : public Interface
-{
-public:
-    sample_source_block(const char* name, Source source)
-        : gr::sync_block(name,
-                         gr::io_signature::make(0, 0, 0),
-                         gr::io_signature::make(1, 1, sizeof(Item))),
-          d_source(std::move(source))
-    {
-    }
-
-    int work(int noutput_items,
-             gr_vector_const_void_star& /*input_items*/,
-             gr_vector_void_star& output_items) override
-    {
-        d_source.generate({static_cast<Item*>(output_items[0]),
-                           static_cast<std::size_t>(noutput_items)});
-        return noutput_items;
-    }
-
-private:
-    Source d_source;
-};
 
 template <typename Interface, typename In, typename Out, auto Convert>
 class quantizer_block : public Interface
@@ -65,7 +42,7 @@ symbol_source_b::sptr symbol_source_b::make(const symbol_model& model,
                                             std::int64_t frame_symbols)
 {
     return gnuradio::make_block_sptr<
-        sample_source_block<symbol_source_b, symbol_source, symbol>>(
+        source_block<symbol_source_b, symbol_source, symbol>>(
         "symbol_source_b", symbol_source(model, seed, frame_symbols));
 }
 
@@ -73,7 +50,7 @@ gauss_markov_source_f::sptr gauss_markov_source_f::make(double correlation,
                                                         std::uint64_t seed,
                                                         std::int64_t frame_symbols)
 {
-    using block = sample_source_block<gauss_markov_source_f, gauss_markov_source, float>;
+    using block = source_block<gauss_markov_source_f, gauss_markov_source, float>;
     return gnuradio::make_block_sptr<block>(
         "gauss_markov_source_f", gauss_markov_source(correlation, seed, frame_symbols));
 }

@@ -49,7 +49,7 @@ def _summary(experiment: SlepianWolfExperiment) -> dict[str, Any]:
     } | {name: getattr(layout, name) for name in (
         "frame_bits", "pilot_period", "pilot_bits", "own_bits", "parity_bits",
         "coded_bits")}
-    if summary["layout"] == "paper":
+    if summary["layout"] == "published":
         summary |= _published_parameters(experiment)
     return summary
 

@@ -62,7 +62,7 @@ def add_scheme_flags(parser: argparse.ArgumentParser) -> None:
     add("--link-flips", type=_for_both, metavar="E1,E2",
         help="the links' flip probabilities (default: those whose capacities are the "
              "channel rates)")
-    add("--layout", choices=("tuned", "balanced", "paper"), help="(default: tuned)")
+    add("--layout", choices=("tuned", "balanced", "published"), help="(default: tuned)")
     add("--split", type=_several(3, integer(0)), metavar="K1,M1,M2",
         help="in place of a layout: encoder 1's own bits, and each one's parity bits")
     add("--code", choices=("tuned", "regular", "ira-a", "ira-m"), help="(default: tuned)")

@@ -94,7 +94,7 @@ class SlepianWolfExperiment(Experiment):
     @staticmethod
     def published_settings(model: str) -> dict[str, Any]:
         """How the paper codes a kind of model: it decodes jointly only with memory."""
-        return dict(layout="paper", code="regular", iterations=100,
+        return dict(layout="published", code="regular", iterations=100,
                     separate=model in ("pair", "symmetric"))
 
     @property

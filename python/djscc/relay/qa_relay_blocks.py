@@ -34,6 +34,14 @@ class qa_relay_blocks(gr_unittest.TestCase):
         run_to_end(graph)
         assert_same(sink.data(), djscc.markov_source(MODEL, 5).generate(200_000))
 
+    def test_the_source_takes_a_new_model(self):
+        source = djscc.markov_source_b(djscc.markov_model.from_table([0.5] * 8))
+        source.set_model(djscc.markov_model(0, 1))
+        graph, sink = gr.top_block(), blocks.vector_sink_b()
+        graph.connect(source, blocks.head(1, 100), sink)
+        run_to_end(graph)
+        assert_same(sink.data(), [1] * 100)
+
     def test_rsc_encoder_equals_gr_trellis(self):
         bits = np.random.default_rng(1).integers(0, 2, 300)
         # (1, 5/7): next state and output symbol for each state and input.

@@ -43,7 +43,7 @@ public:
     const correlation_model& model() const;
 
     //! Forgets what was learned.
-    void reset();
+    void forget();
 
 private:
     class state;

@@ -86,7 +86,7 @@ struct sw_options {
     std::optional<for_both<double>> link_flips;
 
     //! "tuned" gives both decoders the same margin, "balanced" the same number of parity
-    //! bits, and "paper" follows solve_sw_design().
+    //! bits, and "published" follows solve_sw_design().
     std::string layout = "tuned";
 
     //! In place of a layout: encoder 1's own bits, and the parity bits of each.

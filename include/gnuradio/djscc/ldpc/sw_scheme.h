@@ -20,6 +20,8 @@ public:
      * Unless options.insist is set, it refuses a model that no joint decoder could
      * recover: over options.link_flips if those are given, and else over clean links.
      */
+    static constexpr int format_version = 1;
+
     explicit sw_scheme(const correlation_model& model, const sw_options& options = {});
 
     const correlation_model& model() const;

@@ -15,12 +15,15 @@ public:
     //! Starts again, as a new source with this seed would.
     void restart(std::uint64_t seed);
 
+    //! Goes on from the last bits with other statistics. Other segments start afresh.
+    void set_model(const markov_model& model);
+
     void generate(span<bit> bits);
 
 private:
     void generate_in_segment(span<bit> bits);
 
-    std::size_t d_contexts;
+    std::size_t d_contexts = 1;
     std::vector<std::int64_t> d_segments;
     std::vector<double> d_start;
     std::vector<std::uint64_t> d_thresholds; //!< Pr(1), scaled to 63 bits

@@ -105,7 +105,8 @@ void bind_sw_decoders(py::module_& module)
         .def("decode", &decode_pairs, "llrs_1"_a, "llrs_2"_a,
              "Decodes each pair of frames.")
         .def(
-            "reset", [](sw_decoder& self) { without_gil(&self, [&] { self.reset(); }); },
+            "forget",
+            [](sw_decoder& self) { without_gil(&self, [&] { self.forget(); }); },
             "Forgets what was learned.");
 
     auto block = block_class<sw_decoder_fb>(module, "sw_decoder_fb", doc);

@@ -67,7 +67,9 @@ void bind_markov(py::module_& module)
 
     block_class<markov_source_b>(module, "markov_source_b",
                                  "An endless, seeded stream of bits from a markov_model.")
-        .def(py::init(&markov_source_b::make), "model"_a, "seed"_a = 1);
+        .def(py::init(&markov_source_b::make), "model"_a, "seed"_a = 1)
+        .def("set_model", &markov_source_b::set_model, "model"_a,
+             "Changes the source, also while it runs.");
 }
 
 } // namespace gr::djscc::python
