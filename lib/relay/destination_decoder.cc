@@ -131,8 +131,19 @@ private:
             round(has_relayed, estimating && report.iterations > 0);
             ++report.iterations;
         } while (!judge(report));
+        if (estimating && report.iterations == 1)
+            estimate_after_first_round();
         report.pe = estimating ? d_pe : d_options.pe;
         return report;
+    }
+
+    //! For the report: a frame that needs only one round has had no estimate yet.
+    void estimate_after_first_round()
+    {
+        const window_permutation& cross = d_scheme.windowed().cross;
+        cross.take_back(d_relay->from_source);
+        d_pe = most_likely_pe(d_relay->from_relay, d_relay->from_source,
+                              cross.near_rows(), d_pe, d_relay->scratch);
     }
 
     bool start_relay(span<const float> relayed)

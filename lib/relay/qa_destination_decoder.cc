@@ -18,6 +18,7 @@ class qa_destination_decoder : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(qa_destination_decoder);
     CPPUNIT_TEST(stages_give_what_the_fused_decoder_gives);
     CPPUNIT_TEST(every_instruction_set_decodes_near_the_threshold);
+    CPPUNIT_TEST(pe_is_estimated_even_if_one_round_is_enough);
     CPPUNIT_TEST(any_length_decodes);
     CPPUNIT_TEST(either_copy_is_enough);
     CPPUNIT_TEST(a_bad_frame_is_not_ok_and_harms_no_other);
@@ -140,6 +141,21 @@ class qa_destination_decoder : public CppUnit::TestFixture
             const double pe = assert_decodes(decoder, f).pe.value();
             CPPUNIT_ASSERT(pe > 0.03 && pe < 0.3);
         });
+    }
+
+    void pe_is_estimated_even_if_one_round_is_enough()
+    {
+        for (const std::int64_t length : {1000, 10000}) {
+            const relay_scheme scheme({length});
+            // The relay hears no noise, or only noise.
+            for (const auto& [relay_db, pe] : {std::pair(20.0, 0.0), {-40.0, 0.5}}) {
+                destination_decoder decoder(scheme);
+                const relay_report report =
+                    assert_decodes(decoder, send(scheme, {0.5, 0.5}, 15, 9, relay_db));
+                CPPUNIT_ASSERT_EQUAL(1, report.iterations);
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(pe, report.pe.value(), 1e-4 + 0.1 * pe);
+            }
+        }
     }
 
     void any_length_decodes()

@@ -160,6 +160,11 @@ void window_permutation::apply(const swap_list& swaps, window_frame& frame)
 
 void window_permutation::send_far(window_frame& frame) const { apply(d_outward, frame); }
 
+void window_permutation::take_back(window_frame& frame) const
+{
+    apply({d_outward.rbegin(), d_outward.rend()}, frame);
+}
+
 void window_permutation::send_near(window_frame& frame) const { apply(d_inward, frame); }
 
 } // namespace gr::djscc

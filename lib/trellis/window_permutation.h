@@ -36,6 +36,9 @@ public:
     //! Readies a frame that the near side wrote for the far side.
     void send_far(window_frame& frame) const;
 
+    //! Undoes send_far().
+    void take_back(window_frame& frame) const;
+
     //! Readies a frame that the far side wrote for the near side.
     void send_near(window_frame& frame) const;
 

@@ -27,7 +27,8 @@ def add_commands(parser: argparse.ArgumentParser, name: str,
     commands = parser.add_subparsers(dest=name, metavar=name.upper(), required=True)
     for command, module in modules.items():
         text = module.__doc__ or ""
-        child = commands.add_parser(command, help=text.split("\n")[0], description=text)
+        summary = text.split("\n")[0].replace("%", "%%")  # argparse formats help with %
+        child = commands.add_parser(command, help=summary, description=text)
         if hasattr(module, "run"):
             child.set_defaults(run=module.run)
         module.configure(child)
