@@ -13,7 +13,7 @@ from gnuradio.djscc.analysis.sweeps import Sweep
 from gnuradio.djscc.analysis.tally import StopRule
 from gnuradio.djscc.analysis.workers import Workers, with_workers
 
-FRAMES, TASKS, REPETITIONS = 1500, 5000, 3
+FRAMES, TASKS, REPETITIONS = 4000, 5000, 5
 MPIRUN = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader",
           "--mca", "pml", "ob1", "--mca", "oob_tcp_if_include", "lo",
           *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
