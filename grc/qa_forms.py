@@ -62,6 +62,11 @@ class qa_forms(gr_unittest.TestCase):
             if isinstance(value, type) and issubclass(value, BLOCK_BASES):
                 self.assertIn(f"djscc.{name}(", made)
 
+    def test_released_forms_keep_their_parameters(self):
+        golden = Path(__file__).parent / "golden" / "forms_v1.txt"
+        for key, names in yaml.safe_load(golden.read_text())["forms"].items():
+            self.assertLessEqual(set(names), {p["id"] for p in FORMS[key]["parameters"]})
+
     def test_every_form_is_documented_and_guarded(self):
         for key, form in FORMS.items():
             with self.subTest(key):
