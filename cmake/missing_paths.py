@@ -14,7 +14,7 @@ def main(command_dir: str, python_dir: str, grc_dir: str) -> None:
     forms = [gr.prefs().get_string("grc", key, "")
              for key in ("global_blocks_path", "local_blocks_path")]
     forms.append(os.environ.get("GRC_BLOCKS_PATH", ""))
-    lines = [f"    export {name}={shlex.quote(folder)}:${name}"
+    lines = [f"    export {name}={shlex.quote(folder)}${{{name}:+:${name}}}"
              for name, folder, searched in (
                  ("PATH", command_dir, os.get_exec_path()),
                  ("PYTHONPATH", python_dir, sys.path),
