@@ -97,6 +97,12 @@ class qa_install(gr_unittest.TestCase):
         self.assertRegex(str(caught.exception), r"use.py:3: .*frame_size")
         self.assertIn("Found 1 error", str(caught.exception))
 
+    @unittest.skipUnless(shutil.which("mypy", path="/usr/bin"), "needs mypy")
+    def test_the_type_stubs_are_valid(self):
+        printed = self.prefix.run(sys.executable, "-m", "mypy", "--follow-imports=silent",
+                                  "--cache-dir=stubs", *self.prefix.path.rglob("*.pyi"))
+        self.assertIn("no issues", printed)
+
     def test_uninstalling_leaves_nothing(self):
         prefix = Prefix(self.enterContext(tempfile.TemporaryDirectory()))
         importing = sys.executable, "-c", "from gnuradio import djscc"

@@ -27,7 +27,7 @@ def as_python(signature: str, module: str) -> str:
     signature = re.sub(r"\bself: [\w.]+", "self", signature)
     signature = signature.replace(f"{module}.", "").replace("gnuradio.djscc.", "")
     signature = re.sub(r"[\w:]*::[\w:]+|\b(object|handle|buffer)\b", "Any", signature)
-    signature = re.sub(r"(List\[[^\[\]]*)\[\d+\]\]", r"\1]", signature)
+    signature = re.sub(r"(?<=[\w\]])\[\d+\]", "", signature)  # the sizes of std::array
     arguments, _, result = signature.rpartition(" -> ")
     arguments = re.sub(r"numpy\.ndarray(\[[\w.]+\])?", "ArrayLike", arguments)
     return (f"{arguments.replace('List[', 'Sequence[')} -> "
