@@ -6,3 +6,7 @@ foreach(entry ${entries})
     target_link_libraries(${name} PRIVATE codecs)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
 endforeach()
+
+# No parser reaches these unrolled kernels, which take Clang many minutes to instrument.
+set_source_files_properties(../trellis/graph_kernels.cc TARGET_DIRECTORY codecs
+    PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
