@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Callable, ClassVar, Mapping
+from typing import Any, ClassVar, Mapping
 
 from .._analysis import bpsk_capacity
 from .._core import binary_entropy
 from .._ldpc import (flip_for_capacity, hidden_markov_model, pair_model,
                      require_decodable, sw_layout, sw_scheme, sw_trial)
+from ..analysis.bisection import bisect
 from ..analysis.experiment import Experiment
 
 _AXES = {"joint_entropy": "Joint entropy (bits)", "link_flip": "Link flip probability",
@@ -24,14 +25,6 @@ EXAMPLES: Mapping[str, Mapping[str, Any]] = {
     "markov-noisy": _MARKOV | dict(link_flips=(0.005, 0.005)),
 }
 """The sources, rates and links of the paper's examples."""
-
-
-def _bisect(holds: Callable[[float], bool], good: float, bad: float, steps: int) -> float:
-    """The last value from `good` towards `bad` at which something holds."""
-    for _ in range(steps):
-        middle = (good + bad) / 2
-        good, bad = (middle, bad) if holds(middle) else (good, middle)
-    return good
 
 
 @dataclass(frozen=True)
@@ -141,7 +134,7 @@ class SlepianWolfExperiment(Experiment):
         if not low - 1e-9 <= joint_entropy <= high + 1e-9:
             raise ValueError(f"the joint entropy is {joint_entropy:g}; for this model it "
                              f"must be from {low:.4f} to {high:.4f}")
-        return self._varied(_bisect(
+        return self._varied(bisect(
             lambda knob: self._varied(knob).joint_entropy <= joint_entropy, 0, 0.5,
             16 if self.model == "hidden" else 40))
 
@@ -205,12 +198,12 @@ class SlepianWolfExperiment(Experiment):
         if self.sweep == "joint_entropy":
             if not works(self._varied(0), self.links()):
                 return None
-            knob = _bisect(lambda at: works(self._varied(at), self.links()), 0, 0.5, 16)
+            knob = bisect(lambda at: works(self._varied(at), self.links()), 0, 0.5, 16)
             return self._varied(knob).joint_entropy
         good, bad = (20, -20) if self.sweep == "snr_db" else (0, 0.5)
         if not works(*self._truth(good)):
             return None
-        return _bisect(lambda point: works(*self._truth(point)), good, bad, 18)
+        return bisect(lambda point: works(*self._truth(point)), good, bad, 18)
 
     def link_capacities(self) -> tuple[float, ...]:
         """What each link can carry, in bits for each source bit."""

@@ -1,9 +1,11 @@
 """Choosing the accumulators' doping for a location and a source."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from .._core import binary_entropy
+from ..analysis.bisection import bisect
 from .experiment import RelayExperiment
 from .location import Location, relay_location
 
@@ -28,13 +30,8 @@ def _works(experiment: RelayExperiment, snr_db: float) -> bool:
 
 
 def _threshold(experiment: RelayExperiment, fails: float, works: float) -> float:
-    while works - fails > _STEP_DB:
-        middle = (fails + works) / 2
-        if _works(experiment, middle):
-            works = middle
-        else:
-            fails = middle
-    return works
+    steps = math.ceil(math.log2(max(1, (works - fails) / _STEP_DB)))
+    return bisect(lambda snr_db: _works(experiment, snr_db), works, fails, steps)
 
 
 def _stay_probability(entropy: float) -> float:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Mapping
 
 from .._analysis import bpsk_capacity
 from .._relay import markov_model, relay_scheme, relay_trial
+from ..analysis.bisection import bisect
 from ..analysis.experiment import Experiment
 from .location import relay_location
 
@@ -92,14 +93,7 @@ class RelayExperiment(Experiment):
         entropy = self.source().entropy
         if self.fading_bits or entropy == 0:
             return None
-        low, high = -100.0, 20.0
-        while high - low > 1e-4:
-            middle = (low + high) / 2
-            if 2 * self._capacity(middle) < entropy:
-                low = middle
-            else:
-                high = middle
-        return high
+        return bisect(lambda db: 2 * self._capacity(db) >= entropy, 20, -100, steps=21)
 
     def _capacity(self, snr_db: float) -> float:
         relayed = relay_location(self.location).relayed_snrs(snr_db)
