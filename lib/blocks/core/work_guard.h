@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/logger.h>
+
 #include <exception>
 #include <optional>
 #include <string>
@@ -18,6 +20,16 @@ std::optional<std::string> failure_of(Step step)
     } catch (const std::exception& error) {
         return error.what();
     }
+}
+
+//! Runs `step`, and returns whether it got through. If not, logs why, and the `cost`.
+template <typename Step>
+bool got_through(gr::logger& log, const char* cost, Step step)
+{
+    const auto failure = failure_of(step);
+    if (failure)
+        log.error("{}; {}", *failure, cost);
+    return !failure;
 }
 
 } // namespace gr::djscc

@@ -126,7 +126,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         if (!is_writing() && has_frame())
-            guard([&] { begin_frame(d_pairer.pop()); });
+            got_through(*d_logger, cost, [&] { begin_frame(d_pairer.pop()); });
         for (std::size_t port = 0; port < output_items.size(); ++port)
             write(port, {static_cast<float*>(output_items[port]),
                          static_cast<std::size_t>(noutput_items)});
@@ -136,7 +136,7 @@ public:
             if (items.empty() || !d_pairer.wants(port))
                 continue;
             std::size_t used = items.size();
-            if (!guard([&] {
+            if (!got_through(*d_logger, cost, [&] {
                     used = until_next_burst(port, used);
                     read(port, items.first(used));
                 }))
@@ -155,6 +155,8 @@ public:
     }
 
 private:
+    static constexpr auto cost = "bursts may be lost";
+
     struct content {
         std::vector<float> llrs;
         std::vector<gr::tag_t> tags;
@@ -172,20 +174,10 @@ private:
         std::size_t written = 0;
     };
 
-    //! Runs `step`, and returns whether it got through.
-    template <typename Step>
-    bool guard(Step step)
-    {
-        const auto failure = failure_of(step);
-        if (failure)
-            d_logger->error("{}; bursts may be lost", *failure);
-        return !failure;
-    }
-
     bool has_frame()
     {
         bool ready = false;
-        guard([&] { ready = d_pairer.ready(d_clock.now()); });
+        got_through(*d_logger, cost, [&] { ready = d_pairer.ready(d_clock.now()); });
         return ready;
     }
 

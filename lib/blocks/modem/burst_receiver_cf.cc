@@ -126,19 +126,18 @@ private:
     void receive(span<const sample> samples)
     {
         const std::lock_guard lock(d_mutex);
-        const auto failure = failure_of([&] {
-            if (!d_receiver)
-                d_receiver.emplace(d_format, d_tuning);
-            if (d_must_finish)
-                enqueue(d_receiver->finish());
-            else
-                take(samples);
-        });
-        if (failure) {
-            d_logger->error("{}; the search for bursts starts afresh", *failure);
+        const bool done =
+            got_through(*d_logger, "the search for bursts starts afresh", [&] {
+                if (!d_receiver)
+                    d_receiver.emplace(d_format, d_tuning);
+                if (d_must_finish)
+                    enqueue(d_receiver->finish());
+                else
+                    take(samples);
+            });
+        if (!done)
             d_receiver.reset();
-        }
-        if (failure || d_must_finish) {
+        if (!done || d_must_finish) {
             d_clock = {};
             d_taken = 0;
         }

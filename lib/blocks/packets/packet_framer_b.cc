@@ -88,7 +88,7 @@ public:
         if (d_framer.ready_frames() == 0 && d_framer.part_filled()) {
             sleep = std::min(sleep, d_wait - seconds_since(d_opened));
             if (sleep <= 0 || finished())
-                guard([&] { d_framer.flush(); });
+                got_through(*d_logger, cost, [&] { d_framer.flush(); });
         }
 
         const span<bit> out(static_cast<bit*>(output_items[0]), noutput_items);
@@ -108,6 +108,8 @@ public:
     }
 
 private:
+    static constexpr auto cost = "packets may be lost";
+
     using clock = std::chrono::steady_clock;
     using seconds = std::chrono::duration<double>;
 
@@ -162,19 +164,10 @@ private:
 
         const bool was_open = d_framer.part_filled();
         const std::size_t ready = d_framer.ready_frames();
-        ++(guard([&] { d_framer.add(packet); }) ? d_packets : d_dropped);
+        ++(got_through(*d_logger, cost, [&] { d_framer.add(packet); }) ? d_packets
+                                                                       : d_dropped);
         if (!was_open || d_framer.ready_frames() != ready)
             d_opened = clock::now();
-    }
-
-    //! Runs `step`, and returns whether it got through.
-    template <typename Step>
-    bool guard(Step step)
-    {
-        const auto failure = failure_of(step);
-        if (failure)
-            d_logger->error("{}; packets may be lost", *failure);
-        return !failure;
     }
 
     void log_drops()
