@@ -3,6 +3,7 @@
 
 from .._analysis import bpsk_capacity, bpsk_limit, j_function, j_inverse
 from .._moved import names_moved_to
+from .ebn0 import OverEbN0
 from .exit_curves import ExitCurve, ExitPlane, exit_curve
 from .exit_plots import plot_exit_chart, plot_exit_planes
 from .experiment import Experiment
@@ -14,7 +15,7 @@ from .threshold import find_threshold
 from .uncoded import UncodedExperiment
 
 __all__ = [
-    "ExitCurve", "ExitPlane", "Experiment", "Results", "UncodedExperiment",
+    "ExitCurve", "ExitPlane", "Experiment", "OverEbN0", "Results", "UncodedExperiment",
     "bpsk_capacity", "bpsk_limit", "exit_curve", "find_threshold", "j_function",
     "j_inverse", "mutual_information", "plot_exit_chart", "plot_exit_planes",
     "plot_results", "prior_llrs", "read_results", "replay", "sweep", "write_csv",

@@ -93,6 +93,10 @@ class Experiment(ABC):
         """The value of the varied setting past which no code can work, if it is known."""
         return None
 
+    def bits_per_channel_use(self) -> float | None:
+        """Information bits for each symbol whose Es/N0 is varied, which gives Eb/N0."""
+        return None
+
     def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
         """Columns beyond BER and FER, from `frames` and the sums of the counters."""
         return {}

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Sequence
 import numpy as np
 
 from .. import files
+from .._core import checked_choice
+from .ebn0 import LABELS, converted, has_levels
 from .figures import COLOURS, MARKERS, add_legend, drawing, literal, marked
 from .migration import settings_of
 from .results import Results, read_results
@@ -96,6 +98,22 @@ def default_labels(headers: Sequence[Row], names: Sequence[str]) -> list[str]:
     return labels if is_clear else list(names)
 
 
+def _over(axis: str, run: Results, name: str) -> Results:
+    """A run with `axis`, which is Es/N0 or Eb/N0, as its varied setting."""
+    header = run.header
+    if header["axis"] == axis:
+        return run
+    if header["axis"] not in LABELS:
+        raise ValueError(f"{name} varies {header['axis']}, not Es/N0 or Eb/N0")
+    if not has_levels(header):
+        raise ValueError(f"{name} does not state the rate that links Es/N0 to Eb/N0; to "
+                         "add it, run its sweep again with the same file")
+    limit = None if header["limit"] is None else converted(
+        header["limit"], header["axis"], axis, header["bits_per_channel_use"])
+    return Results(header | {"axis": axis, "axis_label": LABELS[axis], "limit": limit},
+                   run.rows, [])
+
+
 def _check_plottable(runs: Sequence[Results], names: Sequence[str], rate: str) -> None:
     for run, name in zip(runs, names):
         if run.header["axis"] != runs[0].header["axis"]:
@@ -114,12 +132,14 @@ def plot_results(paths: files.PathLike | Sequence[files.PathLike],
                  out: files.PathLike | None = None, *, rate: str = "ber",
                  labels: Sequence[str] | None = None, title: str | None = None,
                  limits: bool = True, size: tuple[float, float] = (5.2, 3.9),
-                 format: str | None = None, mathtext: bool = False) -> "Figure":
+                 format: str | None = None, mathtext: bool = False,
+                 axis: str | None = None) -> "Figure":
     """Draws a curve for each result file, and returns the Matplotlib figure.
 
     `out` ends in .png, .svg or .pdf, or is "-" with one of those as `format`. `rate` is
     any numeric column. `size` is in inches. With `mathtext`, $...$ in the title, the
-    labels and the axis's name is set as mathematics.
+    labels and the axis's name is set as mathematics. `axis` is "snr_db" or "ebn0_db";
+    by default it is what the first file varies.
     """
     paths = [paths] if isinstance(paths, (str, os.PathLike)) else list(paths)
     files.refuse_overwriting(inputs=paths, outputs=[] if out is None else [out])
@@ -130,6 +150,9 @@ def plot_results(paths: files.PathLike | Sequence[files.PathLike],
     if labels is not None and len(labels) != len(names):
         raise ValueError(f"there are {len(labels)} labels for {len(names)} files")
     runs = [read_results(path) for path in paths]
+    if axis is not None or all(run.header["axis"] in LABELS for run in runs):
+        axis = checked_choice("axis", axis or runs[0].header["axis"], tuple(LABELS))
+        runs = [_over(axis, run, name) for run, name in zip(runs, names)]
     if not any(rate in row for run in runs for row in run.rows):
         rate = rate.lower()
     _check_plottable(runs, names, rate)

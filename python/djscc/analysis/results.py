@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping, Sequence
 
 from .. import _core, files
+from .ebn0 import OverEbN0, levels
 from .experiment import Experiment
 from .migration import row_of, settings_of
 from .tally import Bursts, Row, Tally
@@ -47,11 +48,13 @@ class Results:
 def describe(experiment: Experiment, seed: int) -> Row:
     """The header of a result file, as JSON gives it back."""
     limit = experiment.limit()
+    system = experiment.experiment if isinstance(experiment, OverEbN0) else experiment
     return json.loads(_line({
         "format": FORMAT, "format_version": FORMAT_VERSION, "version": _core.version(),
         "system": experiment.system, "seed": seed,
-        "settings": dataclasses.asdict(experiment),  # type: ignore[call-overload]
+        "settings": dataclasses.asdict(system),  # type: ignore[call-overload]
         "axis": experiment.axis, "axis_label": experiment.axis_label,
+        "bits_per_channel_use": experiment.bits_per_channel_use(),
         "limit": limit if limit is not None and math.isfinite(limit) else None,
         "versions": [_core.version()], "instruction_sets": [_core.instruction_set()]}))
 
@@ -132,8 +135,8 @@ def read_results(path: files.PathLike) -> Results:
     except (ValueError, RecursionError) as error:
         cause = error if type(error) is ValueError else "it is not JSON"
         raise ValueError(f"{name}: line {at} is damaged: {cause}") from None
-    return Results(header, [row_of(header, rows[point]) for point in sorted(rows)],
-                   thresholds)
+    return Results(header, [levels(header, point) | row_of(header, rows[point])
+                            for point in sorted(rows)], thresholds)
 
 
 def _difference(old: Row, new: Row) -> str | None:
@@ -194,6 +197,8 @@ class ResultFile:
         earlier = {"versions": [old.header["version"]]} | old.header
         for key in ("versions", "instruction_sets"):
             self.header[key] = sorted({*map(str, earlier[key]), *self.header[key]})
+        self._changed = (old.header.get("bits_per_channel_use")
+                         != self.header["bits_per_channel_use"])
         for row in old.rows:
             self._tallies[row[old.header["axis"]]] = _tally_of(row)
             self._lines[row[old.header["axis"]]] = _line(row)

@@ -12,6 +12,7 @@ from typing import Callable, Generator, Iterable, Iterator
 import numpy as np
 
 from .. import files
+from .ebn0 import levels
 from .experiment import Experiment
 from .results import ResultFile, describe
 from .tally import Row, StopRule, Tally, check_count
@@ -97,7 +98,7 @@ class Sweep:
         return max(1, int(min(frames_in_time, fair_share, allowed, MAX_TASK_FRAMES)))
 
     def _row(self, point: float, tally: Tally) -> Row:
-        return {self.experiment.axis: point, "frames": tally.frames,
+        return {**levels(self.file.header, point), "frames": tally.frames,
                 "frame_errors": tally.frame_errors, **tally.sums,
                 **tally.rates(self.experiment), "stop": self._stop.reason(tally),
                 "seconds": tally.seconds, "limit": self.file.header["limit"],

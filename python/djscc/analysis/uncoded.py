@@ -40,6 +40,9 @@ class UncodedExperiment(Experiment):
     def fading(self) -> bool:
         return self.fading_bits > 0
 
+    def bits_per_channel_use(self) -> float:
+        return 1.0
+
     def trial(self, point: float) -> Trial:
         whole = uncoded_trial(self.frame_bits, point, self.fading)
         is_fast = 0 < self.fading_bits < self.frame_bits

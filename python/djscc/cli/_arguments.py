@@ -199,11 +199,20 @@ def add_fading(parser: argparse._ActionsContainer) -> None:
                         "(default: none)")
 
 
+def add_ebn0(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--ebn0", type=decibel_points, metavar="DB",
+                        help="the points as Eb/N0, in place of --snr")
+
+
 def add_snrs(parser: argparse._ActionsContainer, what: str, default: str | None,
-             usual: str = "%(default)s") -> None:
-    parser.add_argument("--snr", type=decibel_points, default=default, metavar="DB",
-                        help=f"Es/N0 {what}: numbers and FIRST:LAST:STEP ranges, joined "
-                        f"by commas (default: {usual})")
+             usual: str = "%(default)s") -> argparse._ActionsContainer:
+    """Adds --snr and --ebn0, and returns their group of flags that exclude each other."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--snr", type=decibel_points, default=default, metavar="DB",
+                       help=f"Es/N0 {what}: numbers and FIRST:LAST:STEP ranges, joined "
+                       f"by commas (default: {usual})")
+    add_ebn0(group)
+    return group
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

@@ -36,6 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
                         help="where --out does not say (default: png)")
     parser.add_argument("--rate", default="ber", metavar="COLUMN",
                         help="ber (default), fer or another column of the files")
+    axes = parser.add_mutually_exclusive_group()
+    axes.add_argument("--ebn0", dest="axis", action="store_const", const="ebn0_db",
+                      help="draw over Eb/N0 (default: what the first file varies)")
+    axes.add_argument("--snr", dest="axis", action="store_const", const="snr_db",
+                      help="draw over Es/N0")
     parser.add_argument("--label", action="append", metavar="TEXT",
                         help="a curve's name; give one for each file (default: the "
                         "settings that differ)")
@@ -66,6 +71,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         plot_results(args.files, out, rate=args.rate, labels=args.label, title=args.title,
                      limits=not args.no_limits, size=args.size, format=args.format,
-                     mathtext=args.mathtext)
+                     mathtext=args.mathtext, axis=args.axis)
     say(f"Wrote {output_name(out)}")
     return DONE

@@ -76,5 +76,9 @@ class ModemExperiment(Experiment):
     def limit(self) -> float | None:
         return self.ideal().limit()
 
+    def bits_per_channel_use(self) -> float:
+        """As on the ideal channel: the preamble, header and pilots do not count."""
+        return self.ideal().bits_per_channel_use()
+
     def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
         return {"miss_rate": totals["direct_missed"] / max(1, totals["frames"])}

@@ -95,6 +95,10 @@ class RelayExperiment(Experiment):
             return None
         return bisect(lambda db: 2 * self._capacity(db) >= entropy, 20, -100, steps=21)
 
+    def bits_per_channel_use(self) -> float:
+        """The source's rate. Eb is what the direct link brings, without the relay's."""
+        return self.frame_bits / self.scheme().coded_bits
+
     def _capacity(self, snr_db: float) -> float:
         relayed = relay_location(self.location).relayed_snrs(snr_db)
         if relayed is None:

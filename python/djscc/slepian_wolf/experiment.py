@@ -231,6 +231,10 @@ class SlepianWolfExperiment(Experiment):
             return None
         return bisect(lambda point: works(*self._truth(point)), good, bad, 18)
 
+    def bits_per_channel_use(self) -> float:
+        """The bits of both sources for each bit on the two links."""
+        return 2 * self.frame_bits / sum(self.planned_layout().coded_bits)
+
     def link_capacities(self) -> tuple[float, ...]:
         """What each link can carry, in bits for each source bit."""
         coded_bits = self.planned_layout().coded_bits

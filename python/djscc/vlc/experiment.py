@@ -115,6 +115,10 @@ class VlcExperiment(Experiment):
         rate = self.scheme().model.entropy_rate / self.bits_per_symbol()
         return bpsk_limit(rate) if self.fading_bits == 0 and 0 < rate < 1 else None
 
+    def bits_per_channel_use(self) -> float:
+        """The codewords' bits for each bit sent, without a tail."""
+        return self.scheme().channel_rate
+
     def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
         """SER and Levenshtein rate; all three rates after each iteration; frozen bits."""
         def share(errors: str, items: str) -> float:

@@ -13,6 +13,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Sequence
 
+from ...analysis.ebn0 import OverEbN0
 from ...analysis.experiment import Experiment
 from ...analysis.results import write_csv
 from ...analysis.sweeps import Sweep, replay
@@ -143,6 +144,8 @@ def _sweep(sweep: Sweep, points: Sequence[float], table: SweepTable,
 def _simulate(args: argparse.Namespace, workers: Workers) -> int:
     _check_flags(args)
     experiment, points = args.plan(args)
+    if args.ebn0:
+        experiment, points = OverEbN0(experiment), args.ebn0
     table, status = SweepTable(experiment, args.json), DONE
     if args.replay:
         table.rows = _replay(experiment, points, args)

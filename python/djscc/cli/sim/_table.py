@@ -18,6 +18,8 @@ class SweepTable:
         """The text and the least width of each column."""
         axis = self._experiment.axis
         cells = {axis: (cell(row[axis], ".6g"), 8)}
+        if axis == "ebn0_db":
+            cells["snr_db"] = (cell(row["snr_db"], ".2f"), 7)
         cells |= {key: (cell(row[key]), 8)
                   for key in ("frames", "frame_errors", "bit_errors")}
         rates = [*self._experiment.error_rates, "fer"]

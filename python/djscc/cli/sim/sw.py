@@ -7,8 +7,9 @@ sweep varies the true joint entropy (the default), or both links.
 
 import argparse
 
+from ...analysis import OverEbN0
 from ...slepian_wolf import SlepianWolfExperiment
-from .._arguments import add_model, decibel_points, integer, points
+from .._arguments import add_ebn0, add_model, decibel_points, integer, points
 from ..sw._flags import add_scheme_flags, experiment_from
 
 
@@ -23,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
                        help="sweep both links' flip probability")
     links.add_argument("--snr", type=decibel_points, metavar="DB",
                        help="sweep Es/N0 of two BPSK links in Gaussian noise")
+    add_ebn0(links)
     add_scheme_flags(parser)
     add = parser.add_argument
     add("--code-seed", type=integer(0, 2**63 - 1), metavar="S",
@@ -47,12 +49,14 @@ def _usual_entropies(experiment: SlepianWolfExperiment) -> list[float]:
 
 
 def plan(args: argparse.Namespace) -> tuple[SlepianWolfExperiment, list[float]]:
-    if args.link_flip or args.snr:
+    if args.link_flip or args.snr or args.ebn0:
         if args.entropy and len(args.entropy) > 1:
             raise ValueError("while a link is swept, --entropy takes one number")
-        experiment = experiment_from(args, sweep="snr_db" if args.snr else "link_flip",
-                                     true_entropy=args.entropy and args.entropy[0])
-        values = args.snr or args.link_flip
+        experiment = experiment_from(
+            args, sweep="link_flip" if args.link_flip else "snr_db",
+            true_entropy=args.entropy and args.entropy[0])
+        values = args.snr or args.link_flip or list(
+            map(OverEbN0(experiment).snr_db, args.ebn0))
     else:
         experiment = experiment_from(args)
         values = args.entropy or _usual_entropies(experiment)
