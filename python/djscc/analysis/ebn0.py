@@ -3,7 +3,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Mapping
+from typing import Any, Mapping
 
 from .experiment import Experiment, Trial
 from .tally import Row
@@ -22,7 +22,8 @@ def converted(level: float, axis: str, to: str, bits_per_channel_use: float) -> 
 def has_levels(header: Row) -> bool:
     """Whether a result file's points can be stated both ways."""
     bits = header.get("bits_per_channel_use")
-    return header["axis"] in LABELS and isinstance(bits, (int, float)) and 0 < bits < 1e300
+    is_rate = isinstance(bits, (int, float)) and 0 < bits < 1e300
+    return is_rate and header["axis"] in LABELS
 
 
 def levels(header: Row, point: float) -> Row:
@@ -46,6 +47,9 @@ class OverEbN0(Experiment):
         if self.experiment.axis != "snr_db":
             raise ValueError(f"this sweep varies {self.experiment.axis}, not Es/N0")
         self.bits_per_channel_use()
+
+    def recorded_settings(self) -> dict[str, Any]:
+        return self.experiment.recorded_settings()
 
     @property
     def axis(self) -> str:

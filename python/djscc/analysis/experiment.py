@@ -2,7 +2,7 @@
 """What a system tells a sweep about itself."""
 
 from abc import ABC, abstractmethod
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, ClassVar, Mapping, Protocol, Sequence
 
 from numpy.typing import ArrayLike
@@ -64,6 +64,10 @@ class Experiment(ABC):
         for name, value in vars(self).items():
             self._set(name, checked_choice(name, value, choices[name]) if name in choices
                       else _frozen(value))
+
+    def recorded_settings(self) -> dict[str, Any]:
+        """The settings as a result file states them."""
+        return asdict(self)  # type: ignore[call-overload]
 
     @property
     def axis(self) -> str:

@@ -24,8 +24,8 @@ class qa_ebn0(gr_unittest.TestCase):
             return json.loads(result.stdout)
 
         short = ["--frame-bits", 400, "--doping", "1,16"]
-        for words, rate in ((["uncoded"], 1), (["vlc"], 3 / 4), (["relay", *short], 1 / 2),
-                            (["modem", *short], 1 / 2),
+        for words, rate in ((["uncoded"], 1), (["vlc"], 3 / 4),
+                            (["relay", *short], 1 / 2), (["modem", *short], 1 / 2),
                             (["sw", "--frame-bits", 800, "--insist"], 4 / 3)):
             with self.subTest(words[0]):
                 over_eb = row(*words, "--ebn0", -3)
@@ -39,7 +39,8 @@ class qa_ebn0(gr_unittest.TestCase):
         paths = [self.folder / "es", self.folder / "eb"]
         djscc.sweep(RELAY, [-9], frames=2, out=paths[0])
         djscc.sweep(djscc.OverEbN0(RELAY), [-6], frames=2, out=paths[1])
-        for axis, shift, label in ((None, 0, "Es/N0 (dB)"), ("ebn0_db", HALF, "Eb/N0 (dB)")):
+        for axis, shift, label in ((None, 0, "Es/N0 (dB)"),
+                                   ("ebn0_db", HALF, "Eb/N0 (dB)")):
             axes, = djscc.plot_results(paths, axis=axis).axes
             self.assertEqual(axes.get_xlabel(), label)
             self.assertFloatTuplesAlmostEqual(

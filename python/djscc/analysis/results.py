@@ -2,7 +2,6 @@
 """Result files: reading them, keeping one up to date, and CSV."""
 
 import csv
-import dataclasses
 import errno
 import fcntl
 import io
@@ -15,7 +14,7 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping, Sequence
 
 from .. import _core, files
-from .ebn0 import OverEbN0, levels
+from .ebn0 import levels
 from .experiment import Experiment
 from .migration import row_of, settings_of
 from .tally import Bursts, Row, Tally
@@ -48,11 +47,10 @@ class Results:
 def describe(experiment: Experiment, seed: int) -> Row:
     """The header of a result file, as JSON gives it back."""
     limit = experiment.limit()
-    system = experiment.experiment if isinstance(experiment, OverEbN0) else experiment
     return json.loads(_line({
         "format": FORMAT, "format_version": FORMAT_VERSION, "version": _core.version(),
         "system": experiment.system, "seed": seed,
-        "settings": dataclasses.asdict(system),  # type: ignore[call-overload]
+        "settings": experiment.recorded_settings(),
         "axis": experiment.axis, "axis_label": experiment.axis_label,
         "bits_per_channel_use": experiment.bits_per_channel_use(),
         "limit": limit if limit is not None and math.isfinite(limit) else None,
