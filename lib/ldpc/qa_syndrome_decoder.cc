@@ -46,9 +46,27 @@ class qa_syndrome_decoder : public CppUnit::TestFixture
         });
     }
 
+    //! The kernel reads a vector of checks before the last has written. Here those that
+    //! follow each other belong to two separate codes, so that is the layered schedule.
+    static ldpc_code two_codes_in_turn()
+    {
+        const ldpc_code half = ldpc_code::regular(512, 256);
+        constexpr std::size_t turn = 2 * circulant_size; // even layers go before odd ones
+        sparse_rows rows;
+        for (std::size_t first = 0; first < half.checks(); first += turn)
+            for (const std::int32_t offset : {0, 512})
+                for (std::size_t check = first; check < first + turn; ++check) {
+                    rows.emplace_back();
+                    for (const std::int32_t column : half.row(check))
+                        rows.back().push_back(offset + column);
+                }
+        return {1024, rows};
+    }
+
     void the_kernel_follows_the_plain_decoder()
     {
-        const ldpc_code code = ldpc_code::regular(1024, 512);
+        const ldpc_code code = two_codes_in_turn();
+        CPPUNIT_ASSERT_EQUAL(1.0, code.cyclic_share());
         random_generator random(2);
         const std::vector<float> llrs = testing::random_llrs(code.bits(), 5, random);
         const bit_vector syndrome = testing::random_bits(code.checks(), random);
