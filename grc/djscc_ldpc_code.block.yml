@@ -10,12 +10,17 @@ parameters:
   dtype: enum
   default: make
   options: [make, regular, file]
-  option_labels: [Tuned irregular, Regular, From an alist file]
+  option_labels: [Tuned irregular, Regular, From a file]
 - id: path
   label: File
   dtype: file_open
   default: ''
   hide: ${ 'none' if kind == 'file' else 'all' }
+- id: block_size
+  label: Block Size
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if kind == 'file' else 'all' }
 - id: bits
   label: Bits
   dtype: int
@@ -37,19 +42,20 @@ parameters:
   default: '1'
   hide: ${ 'all' if kind == 'file' else 'part' }
 
-value: ${ djscc.ldpc_code.from_alist(path) if kind == 'file' else djscc.ldpc_code.regular(bits, checks, degree, seed=seed) if kind == 'regular' else djscc.ldpc_code.make(bits, checks, seed=seed) }
+value: ${ djscc.ldpc_code.from_file(path, block_size or None) if kind == 'file' else djscc.ldpc_code.regular(bits, checks, degree, seed=seed) if kind == 'regular' else djscc.ldpc_code.make(bits, checks, seed=seed) }
 
 asserts:
 - ${ kind == 'file' or 1 <= checks < bits <= 2**22 }
 - ${ kind != 'file' or path != '' }
 - ${ 1 <= degree <= 256 }
 - ${ seed >= 0 }
+- ${ block_size >= 0 }
 
 templates:
   imports: from gnuradio import djscc
   var_make: |-
     % if kind == 'file':
-    self.${id} = ${id} = djscc.ldpc_code.from_alist(${path})
+    self.${id} = ${id} = djscc.ldpc_code.from_file(${path}, block_size=${block_size} or None)
     % elif kind == 'regular':
     self.${id} = ${id} = djscc.ldpc_code.regular(${bits}, ${checks}, ${degree}, seed=${seed})
     % else:
@@ -57,10 +63,12 @@ templates:
     % endif
 
 documentation: |-
-  A sparse parity-check matrix, with a column for each bit and a row for each check. Give this block's ID to a Syndrome Encoder and its decoder.
+  A sparse parity-check matrix, with a column for each bit and a row for each check. Give this block's ID to a Syndrome Encoder and its decoder, or to the LDPC definitions for gr-fec.
+
+  File: alist, .qc, .qccsc.json or a bare table of shifts. Only the last needs Block Size, the size of its circulants; leave it 0 for the others.
 
   Tuned irregular: the degrees are chosen for the rate. Like the regular code it has no 4-cycles, and the same seed always gives the same matrix.
 
-  Fixed while running: Matrix, File, Bits, Checks, Column Degree, Seed.
+  Fixed while running: Matrix, File, Block Size, Bits, Checks, Column Degree, Seed.
 
 file_format: 1

@@ -7,6 +7,12 @@ flags: [python]
 parameters:
 - {id: code, label: Code, dtype: raw, default: 'code'}
 - {id: iterations, label: Iterations, dtype: int, default: '200'}
+- id: rule
+  label: Rule
+  dtype: enum
+  default: sum-product
+  options: [sum-product, min-sum]
+  option_labels: [Sum-product, Min-sum in 8 bits]
 
 inputs:
 - {label: llr, domain: stream, dtype: float}
@@ -22,17 +28,17 @@ asserts:
 
 templates:
   imports: from gnuradio import djscc
-  make: djscc.syndrome_decoder_fb(${code}, iterations=${iterations})
+  make: djscc.syndrome_decoder_fb(${code}, iterations=${iterations}, rule='${rule}')
   callbacks:
   - set_iterations(${iterations})
 
 documentation: |-
-  Recovers each frame from its syndrome and from LLRs of its bits, by layered sum-product decoding. A positive LLR means 1.
+  Recovers each frame from its syndrome and from LLRs of its bits, by layered belief propagation. Min-sum is faster, and nearly as good. A positive LLR means 1.
 
   With the syndrome input open, it decodes code words.
 
   Each frame gets tags and a stats message: ok (every check held) and iterations.
 
-  Fixed while running: Code.
+  Fixed while running: Code, Rule.
 
 file_format: 1

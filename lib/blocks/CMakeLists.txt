@@ -10,7 +10,7 @@ foreach(folder ${folders})
 endforeach()
 
 target_link_libraries(gnuradio-djscc
-    PUBLIC gnuradio::gnuradio-runtime
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE codecs)
 target_include_directories(gnuradio-djscc PUBLIC
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"

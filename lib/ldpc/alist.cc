@@ -1,71 +1,46 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // MacKay's alist format; see docs/formats/alist.md.
 
-#include <gnuradio/djscc/ldpc/ldpc_code.h>
-
-#include "core/checks.h"
-#include "core/work_meter.h"
+#include "ldpc/matrix_text.h"
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <charconv>
-#include <fstream>
-#include <system_error>
 
 namespace gr::djscc {
 namespace {
 
 using numbers = std::vector<std::int32_t>;
 
-//! Hands out the lines that hold numbers, and words errors with the current line.
-class alist_reader
+//! Hands out the lines that hold numbers.
+class alist_reader : public line_reader
 {
 public:
-    alist_reader(std::string_view text, std::string name)
-        : d_text(text), d_name(std::move(name))
-    {
-        if (d_text.substr(0, 3) == "\xef\xbb\xbf")
-            d_text.remove_prefix(3);
-    }
-
-    template <typename... Parts>
-    [[noreturn]] void fail(const Parts&... parts) const
-    {
-        throw std::invalid_argument(
-            concat(d_name, ", line ", std::max<std::size_t>(d_line, 1), ": ", parts...));
-    }
+    using line_reader::line_reader;
 
     //! The next line that has numbers, or none at the end of the text.
     numbers next_line()
     {
         numbers values;
-        while (values.empty() && !d_text.empty()) {
-            const std::size_t end =
-                std::find_if(d_text.begin(), d_text.end(),
-                             [](char c) { return c == '\r' || c == '\n'; }) -
-                d_text.begin();
-            const std::string_view line = d_text.substr(0, end);
-            d_text.remove_prefix(end);
-            d_text.remove_prefix(d_text.substr(0, 2) == "\r\n" ? 2 : !d_text.empty());
-            ++d_line;
-            d_work.add(end + 1);
+        while (values.empty() && !at_end()) {
+            const std::string_view line = take_line();
             values = split(line.substr(0, line.find('#')));
         }
         return values;
     }
 
-    //! `count` numbers from `low` to `high`. They may run over several lines.
-    numbers take(std::size_t count, const char* what, std::int64_t low, std::int64_t high)
+    //! `wanted` numbers from `low` to `high`. They may run over several lines.
+    numbers
+    take(std::size_t wanted, const char* what, std::int64_t low, std::int64_t high)
     {
         numbers values;
-        while (values.size() < count) {
+        while (values.size() < wanted) {
             const numbers line = next_line();
             if (line.empty())
-                fail("the file ends before all ", count, " ", what);
+                fail("the file ends before all ", wanted, " ", what);
             values.insert(values.end(), line.begin(), line.end());
-            if (values.size() > count)
-                fail("expected ", count, " ", what, " but found ", values.size());
+            if (values.size() > wanted)
+                fail("expected ", wanted, " ", what, " but found ", values.size());
             for (const std::int32_t value : line)
                 if (value < low || value > high)
                     fail(value, " is among the ", what, ", which must be from ", low,
@@ -111,7 +86,6 @@ public:
 private:
     numbers split(std::string_view line)
     {
-        constexpr std::string_view blanks = " \t\f\v\x1a"; // DOS ends a file with 0x1a
         numbers values;
         for (std::size_t at = 0;
              (at = line.find_first_not_of(blanks, at)) != std::string_view::npos;) {
@@ -124,23 +98,10 @@ private:
                 fail("'", printable(word),
                      "' is not a whole number from 0 to 2147483647");
             at += word.size();
-            d_work.add(word.size());
+            count(word.size());
         }
         return values;
     }
-
-    static std::string printable(std::string_view word)
-    {
-        std::string text(word.substr(0, 20));
-        std::replace_if(
-            text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-        return text;
-    }
-
-    std::string_view d_text;
-    std::string d_name;
-    std::size_t d_line = 0;
-    work_meter d_work;
 };
 
 void append_line(std::string& text, const numbers& values, int offset, std::size_t width)
@@ -197,23 +158,6 @@ ldpc_code ldpc_code::parse_alist(std::string_view text, const std::string& name)
     if (!reader.next_entries().empty())
         reader.fail("numbers follow the last row");
     return {bits, std::move(rows)};
-}
-
-ldpc_code ldpc_code::from_alist(const std::string& path)
-{
-    std::ifstream file(path, std::ios::binary);
-    std::string text;
-    for (std::array<char, 1 << 16> part{}; file;) {
-        interruption_point();
-        file.read(part.data(), part.size());
-        text.append(part.data(), file.gcount());
-        if (text.size() > max_alist_bytes)
-            throw std::invalid_argument(
-                concat(path, " is larger than the limit of ", max_alist_bytes, " bytes"));
-    }
-    if (!file.eof())
-        throw std::system_error(errno, std::generic_category(), path);
-    return parse_alist(text, path);
 }
 
 std::string ldpc_code::alist() const

@@ -3,6 +3,7 @@
 
 #include "core/checks.h"
 #include "core/work_meter.h"
+#include "ldpc/circulant_plan.h"
 #include "ldpc/layer_plan.h"
 #include "ldpc/parity_solver.h"
 
@@ -12,11 +13,44 @@
 #include <utility>
 
 namespace gr::djscc {
+namespace {
+
+//! Sorts `columns`, which must be distinct and exist. Errors call them `name()`.
+template <typename Name>
+void sort_columns(std::vector<std::int32_t>& columns, std::int64_t bits, Name name)
+{
+    std::sort(columns.begin(), columns.end());
+    if (!columns.empty() && (columns.front() < 0 || columns.back() >= bits))
+        reject(concat("a column of ", name()),
+               columns.front() < 0 ? columns.front() : columns.back(),
+               concat("from 0 to ", bits - 1));
+    const auto twice = std::adjacent_find(columns.begin(), columns.end());
+    if (twice != columns.end())
+        throw std::invalid_argument(concat(name(), " lists column ", *twice, " twice"));
+}
+
+//! Calls visit(column, place among the sent bits, count) for each run of sent columns.
+template <typename Visit>
+void for_sent_runs(const ldpc_code& code, Visit visit)
+{
+    std::size_t first = 0;
+    std::size_t skipped = 0;
+    for (const std::size_t end : code.punctured()) {
+        if (end > first)
+            visit(first, first - skipped, end - first);
+        first = end + 1;
+        ++skipped;
+    }
+    visit(first, first - skipped, code.bits() - first);
+}
+
+} // namespace
 
 struct ldpc_code::state {
     std::size_t bits = 0;
     std::vector<std::uint32_t> row_starts{0};
     std::vector<std::int32_t> entries;
+    std::vector<std::int32_t> punctured;
 
     const parity_solver& solver(const ldpc_code& code)
     {
@@ -26,6 +60,11 @@ struct ldpc_code::state {
     const layer_plan& plan(const ldpc_code& code)
     {
         return cached(d_plan, [&] { return layer_plan(code); });
+    }
+
+    const std::optional<circulant_plan>& circulants(const ldpc_code& code)
+    {
+        return cached(d_circulants, [&] { return circulant_plan::find(code); });
     }
 
 private:
@@ -44,9 +83,17 @@ private:
     std::mutex d_mutex;
     std::optional<parity_solver> d_solver;
     std::optional<layer_plan> d_plan;
+    std::optional<std::optional<circulant_plan>> d_circulants;
 };
 
 ldpc_code::ldpc_code(std::int64_t bits, sparse_rows rows)
+    : ldpc_code(bits, std::move(rows), {})
+{
+}
+
+ldpc_code::ldpc_code(std::int64_t bits,
+                     sparse_rows rows,
+                     std::vector<std::int32_t> punctured)
     : d_state(std::make_shared<state>())
 {
     d_state->bits = checked("bits", bits, 1, max_bits);
@@ -60,23 +107,44 @@ ldpc_code::ldpc_code(std::int64_t bits, sparse_rows rows)
     for (std::size_t check = 0; check < rows.size(); ++check) {
         auto& row = rows[check];
         work.add(row.size());
-        std::sort(row.begin(), row.end());
-        if (!row.empty() && (row.front() < 0 || row.back() >= bits))
-            reject(concat("a column of row ", check),
-                   row.front() < 0 ? row.front() : row.back(),
-                   concat("from 0 to ", bits - 1));
-        const auto twice = std::adjacent_find(row.begin(), row.end());
-        if (twice != row.end())
-            throw std::invalid_argument(
-                concat("row ", check, " lists column ", *twice, " twice"));
+        sort_columns(row, bits, [&] { return concat("row ", check); });
         d_state->entries.insert(d_state->entries.end(), row.begin(), row.end());
         d_state->row_starts.push_back(d_state->entries.size());
     }
+    sort_columns(punctured, bits, [] { return "punctured"; });
+    checked<std::int64_t>("the number of punctured columns", punctured.size(), 0,
+                          bits - 1);
+    d_state->punctured = std::move(punctured);
 }
 
 std::size_t ldpc_code::bits() const { return d_state->bits; }
 std::size_t ldpc_code::checks() const { return d_state->row_starts.size() - 1; }
 std::size_t ldpc_code::edges() const { return d_state->entries.size(); }
+
+const std::vector<std::int32_t>& ldpc_code::punctured() const
+{
+    return d_state->punctured;
+}
+
+void ldpc_code::puncture(span<const bit> word, span<bit> sent) const
+{
+    check_length("the code word", word.size(), bits());
+    check_length("the sent bits", sent.size(), sent_bits());
+    for_sent_runs(*this, [&](std::size_t column, std::size_t place, std::size_t count) {
+        std::copy_n(word.data() + column, count, sent.data() + place);
+    });
+}
+
+void ldpc_code::depuncture(span<const float> heard, span<float> llrs) const
+{
+    check_length("the sent bits' LLRs", heard.size(), sent_bits());
+    check_length("llrs", llrs.size(), bits());
+    for_sent_runs(*this, [&](std::size_t column, std::size_t place, std::size_t count) {
+        std::copy_n(heard.data() + place, count, llrs.data() + column);
+    });
+    for (const std::int32_t column : punctured())
+        llrs[column] = 0;
+}
 
 span<const std::int32_t> ldpc_code::row(std::size_t check) const
 {
@@ -116,8 +184,17 @@ bool ldpc_code::has_four_cycles() const
 
 double ldpc_code::cyclic_share() const
 {
+    if (circulants() != nullptr)
+        return 1;
     return static_cast<double>(circulant_size * plan().circulants.size()) /
            std::max<std::size_t>(1, edges());
+}
+
+std::size_t ldpc_code::block_size() const
+{
+    if (circulants() != nullptr)
+        return circulants()->size;
+    return plan().circulants.empty() ? 0 : circulant_size;
 }
 
 void ldpc_code::syndrome(span<const bit> word, span<bit> result) const
@@ -146,5 +223,11 @@ void ldpc_code::encode(span<const bit> information, span<bit> word) const
 }
 
 const layer_plan& ldpc_code::plan() const { return d_state->plan(*this); }
+
+const circulant_plan* ldpc_code::circulants() const
+{
+    const auto& found = d_state->circulants(*this);
+    return found ? &*found : nullptr;
+}
 
 } // namespace gr::djscc

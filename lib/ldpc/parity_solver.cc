@@ -81,7 +81,9 @@ parity_solver::parity_solver(const ldpc_code& code, std::size_t first_parity)
 
 parity_solver parity_solver::of(const ldpc_code& code)
 {
-    constexpr std::size_t cheap_gap = 512;
+    // The standards that puncture have larger gaps, and their information comes first
+    // too.
+    const std::size_t cheap_gap = code.punctured().empty() ? 512 : 4096;
     if (auto usual = for_last_columns(code, cheap_gap))
         return std::move(*usual);
     parity_solver solver(code, 0);

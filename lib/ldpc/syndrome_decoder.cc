@@ -2,135 +2,29 @@
 #include <gnuradio/djscc/ldpc/syndrome_decoder.h>
 
 #include "core/checks.h"
-#include "ldpc/llr_scale.h"
-#include "ldpc/tanner_graph.h"
-
-#include <algorithm>
-#include <cmath>
-#include <optional>
-#include <vector>
+#include "ldpc/rule_decoder.h"
 
 namespace gr::djscc {
-namespace {
-
-// A frame's load is the entropy that its LLRs claim, as a share of what the syndrome has
-// left after the erasures. Good codes decode true LLRs up to a load of about 0.85.
-
-//! LLRs of the wrong scale are given this load, which also suits any cleaner channel.
-constexpr double chosen_load = 0.7;
-
-//! From here to 1, a wrong scale costs less than min-sum's approximation does.
-constexpr double least_harmless_load = 0.45;
-
-//! Decodes one frame: as it is, and again at another scale if its own is not credible.
-class frame_decoder
-{
-public:
-    frame_decoder(tanner_graph& graph, span<const float> llrs, span<const bit> syndrome)
-        : d_graph(graph), d_llrs(llrs), d_syndrome(syndrome),
-          d_rate(std::min(1.0, static_cast<double>(syndrome.size()) / llrs.size()))
-    {
-    }
-
-    ldpc_outcome decode(int limit)
-    {
-        if (!start(d_llrs))
-            return d_outcome;
-        const int early = std::min(iterations_before_review, (limit + 2) / 3);
-        if (run(early) || early == limit)
-            return d_outcome;
-        if (const auto scale = better_scale(64 + d_llrs.size() / 32, false))
-            retry(*scale, limit - early);
-        else if (!run(limit - early))
-            if (const auto last_resort = better_scale(full_census, true))
-                retry(*last_resort, limit);
-        return d_outcome;
-    }
-
-private:
-    bool start(span<const float> llrs)
-    {
-        if (!d_graph.load(llrs))
-            return false;
-        d_graph.restart(d_syndrome);
-        d_outcome.ok = d_graph.solved();
-        return true;
-    }
-
-    bool run(int iterations)
-    {
-        for (; !d_outcome.ok && iterations > 0; --iterations) {
-            d_graph.iterate();
-            ++d_outcome.iterations;
-            d_outcome.ok = d_graph.solved();
-        }
-        return d_outcome.ok;
-    }
-
-    //! Judges by `most` LLRs. With `failed`, the frame as it is has nothing left to lose.
-    std::optional<double> better_scale(std::size_t most, bool failed) const
-    {
-        const llr_census census(d_llrs, most);
-        const double room = d_rate - census.erased();
-        const double claimed = census.entropy();
-        if (claimed >= least_harmless_load * room && claimed <= room)
-            return std::nullopt;
-        if (claimed > room)
-            return scale_of_hopeless(failed);
-        const span<float> totals = d_graph.totals();
-        const double evidence = evidence_for(
-            census.scale_for(chosen_load * room), d_llrs,
-            [&](std::size_t i) { return totals[i]; }, failed ? 16 * most : most);
-        if (evidence < (failed ? 1 : clear_evidence))
-            return std::nullopt;
-        const llr_census all(d_llrs, full_census);
-        return all.scale_for(chosen_load * std::max(d_rate - all.erased(), room / 2));
-    }
-
-    //! For LLRs that could not be decoded if they were true.
-    std::optional<double> scale_of_hopeless(bool failed) const
-    {
-        const llr_census census(d_llrs, full_census);
-        const double room = d_rate - census.erased();
-        const double luck = 1.5 / std::sqrt(std::min(d_llrs.size(), full_census));
-        // Small frames that are all but erased lie within their luck.
-        const double margin = failed ? std::min(luck, (1 - d_rate) / 2) : luck;
-        if (room <= 0 || census.entropy() <= room + margin)
-            return std::nullopt;
-        return census.scale_for(chosen_load * room);
-    }
-
-    //! If LLRs that were raised fail too, they may be true, so their own result stands.
-    void retry(double scale, int iterations)
-    {
-        const span<float> totals = d_graph.totals();
-        const std::vector<float> own_result(totals.begin(), totals.end());
-        std::vector<float> llrs;
-        rescale(d_llrs, scale, llrs);
-        if (!(start(llrs) && run(iterations)) && scale > 1)
-            std::copy(own_result.begin(), own_result.end(), totals.begin());
-    }
-
-    tanner_graph& d_graph;
-    const span<const float> d_llrs;
-    const span<const bit> d_syndrome;
-    const double d_rate;
-    ldpc_outcome d_outcome;
-};
-
-} // namespace
 
 syndrome_decoder::syndrome_decoder(const ldpc_code& code, int iterations)
-    : d_iterations(checked("iterations", iterations, 1, max_iterations)),
-      d_graph(std::make_unique<tanner_graph>(code))
+    : syndrome_decoder(code, iterations, ldpc_rule::sum_product)
+{
+}
+
+syndrome_decoder::syndrome_decoder(const ldpc_code& code,
+                                   int iterations,
+                                   const choice<ldpc_rule>& rule)
+    : d_iterations(checked("iterations", iterations, 1, max_iterations))
 {
     checked<std::int64_t>("the number of checks", code.checks(), 1, ldpc_code::max_bits);
+    d_decoder = rule.value() == ldpc_rule::min_sum ? make_min_sum_decoder(code)
+                                                   : make_sum_product_decoder(code);
 }
 
 syndrome_decoder::syndrome_decoder(syndrome_decoder&&) noexcept = default;
 syndrome_decoder::~syndrome_decoder() = default;
 
-const ldpc_code& syndrome_decoder::code() const { return d_graph->code(); }
+const ldpc_code& syndrome_decoder::code() const { return d_decoder->code(); }
 
 ldpc_outcome
 syndrome_decoder::decode(span<const float> llrs, span<const bit> syndrome, span<bit> bits)
@@ -138,19 +32,13 @@ syndrome_decoder::decode(span<const float> llrs, span<const bit> syndrome, span<
     check_length("llrs", llrs.size(), code().bits());
     check_length("syndrome", syndrome.size(), code().checks());
     check_length("bits", bits.size(), code().bits());
-
-    const ldpc_outcome outcome =
-        frame_decoder(*d_graph, llrs, syndrome).decode(d_iterations);
-    d_graph->decide(bits);
-    return outcome;
+    return d_decoder->decode(llrs, syndrome, d_iterations, bits);
 }
 
 void syndrome_decoder::posterior(span<float> llrs) const
 {
     check_length("llrs", llrs.size(), code().bits());
-    const span<float> totals = d_graph->totals();
-    std::transform(totals.begin(), totals.end(), llrs.begin(),
-                   [](float total) { return total * (1 / belief_per_llr); });
+    d_decoder->posterior(llrs);
 }
 
 } // namespace gr::djscc

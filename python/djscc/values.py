@@ -107,7 +107,8 @@ _made_by(_vlc.symbol_model, _properties("transition_matrix", "start"))
 
 _made_by(_core.convolutional_code, _properties("feedback", outputs="polynomials"))
 _made_by(_core.interleaver, _properties("order"))
-_made_by(_ldpc.ldpc_code, lambda self: {"bits": self.bits, "rows": self.rows()})
+_made_by(_ldpc.ldpc_code, lambda self: {
+    "bits": self.bits, "rows": self.rows(), "punctured": self.punctured.tolist()})
 _made_by(_relay.accumulator, _properties("doping"))
 _made_by(_vlc.prefix_code, _properties("codewords"))
 _made_by(_vlc.quantizer, _properties("levels", "low", "high"))

@@ -19,6 +19,8 @@ public:
 
     static sptr make(const ldpc_code& code,
                      int iterations = syndrome_decoder::default_iterations);
+    static sptr
+    make(const ldpc_code& code, int iterations, const choice<ldpc_rule>& rule);
 
     //! Takes effect from the next frame, also while it runs.
     virtual void set_iterations(int iterations) = 0;

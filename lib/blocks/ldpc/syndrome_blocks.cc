@@ -11,13 +11,14 @@ namespace gr::djscc {
 class syndrome_decoder_fb_impl : public syndrome_decoder_fb, public frame_block
 {
 public:
-    syndrome_decoder_fb_impl(const ldpc_code& code, int iterations)
+    syndrome_decoder_fb_impl(const ldpc_code& code, int iterations, ldpc_rule rule)
         : gr::block("syndrome_decoder_fb", no_ports(), no_ports()),
           frame_block({port_of<float>(code.bits()), unpacked_port(code.checks())},
                       {port_of<bit>(code.bits())},
                       1),
-          d_decoder(iterations,
-                    [code](int most) { return syndrome_decoder(code, most); }),
+          d_decoder(
+              iterations,
+              [code, rule](int most) { return syndrome_decoder(code, most, rule); }),
           d_zeros(code.checks())
     {
         publish_stats();
@@ -53,7 +54,15 @@ syndrome_encoder_bb::sptr syndrome_encoder_bb::make(const ldpc_code& code)
 
 syndrome_decoder_fb::sptr syndrome_decoder_fb::make(const ldpc_code& code, int iterations)
 {
-    return gnuradio::make_block_sptr<syndrome_decoder_fb_impl>(code, iterations);
+    return make(code, iterations, ldpc_rule::sum_product);
+}
+
+syndrome_decoder_fb::sptr syndrome_decoder_fb::make(const ldpc_code& code,
+                                                    int iterations,
+                                                    const choice<ldpc_rule>& rule)
+{
+    return gnuradio::make_block_sptr<syndrome_decoder_fb_impl>(code, iterations,
+                                                               rule.value());
 }
 
 } // namespace gr::djscc

@@ -6,11 +6,13 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace gr::djscc {
 
+struct circulant_plan;
 struct layer_plan;
 
 //! For each row of a sparse matrix, the columns of its ones, counted from 0.
@@ -27,9 +29,21 @@ class DJSCC_API ldpc_code
 public:
     static constexpr std::int64_t max_bits = std::int64_t{1} << 22; //!< and checks
     static constexpr std::int64_t max_edges = std::int64_t{1} << 26;
-    static constexpr std::int64_t max_alist_bytes = std::int64_t{1} << 30;
+    static constexpr std::int64_t max_alist_bytes = std::int64_t{1} << 30; //!< any file
 
     ldpc_code(std::int64_t bits, sparse_rows rows);
+
+    //! \param punctured the columns whose bits a channel code does not send
+    ldpc_code(std::int64_t bits, sparse_rows rows, std::vector<std::int32_t> punctured);
+
+    /*!
+     * \brief A quasi-cyclic code from its table of shifts.
+     *
+     * Each entry becomes a square block. -1 leaves it empty. With a shift s, its row i
+     * has a one in column (i + s) mod `block_size`.
+     */
+    static ldpc_code from_shifts(const std::vector<std::vector<std::int32_t>>& shifts,
+                                 std::int64_t block_size);
 
     /*!
      * \brief An irregular repeat-accumulate code without 4-cycles.
@@ -56,12 +70,30 @@ public:
                                  const std::string& name = "alist");
     static ldpc_code from_alist(const std::string& path);
 
+    //! Reads alist, AFF3CT's .qc, LDPC4QKD's JSON or a bare table of shifts, telling them
+    //! apart by content. Only a bare table needs `block_size`.
+    static ldpc_code parse(std::string_view text,
+                           const std::string& name = "matrix",
+                           std::optional<std::int64_t> block_size = std::nullopt);
+    static ldpc_code from_file(const std::string& path,
+                               std::optional<std::int64_t> block_size = std::nullopt);
+
     //! The matrix in alist format, padded with zeros.
     std::string alist() const;
 
     std::size_t bits() const;
     std::size_t checks() const;
     std::size_t edges() const; //!< the number of ones
+
+    //! The columns that are not sent, in rising order.
+    const std::vector<std::int32_t>& punctured() const;
+    std::size_t sent_bits() const { return bits() - punctured().size(); }
+
+    //! Copies the sent_bits() bits of `word` that are not punctured.
+    void puncture(span<const bit> word, span<bit> sent) const;
+
+    //! Spreads sent_bits() LLRs over the columns, and erases the punctured ones.
+    void depuncture(span<const float> heard, span<float> llrs) const;
 
     //! The columns of one check, in rising order.
     span<const std::int32_t> row(std::size_t check) const;
@@ -72,8 +104,11 @@ public:
     //! Whether two checks share two bits.
     bool has_four_cycles() const;
 
-    //! The share of the edges that the decoder's quasi-cyclic kernel handles.
+    //! The share of the edges that the decoder's quasi-cyclic kernels handle.
     double cyclic_share() const;
+
+    //! The size of the circulants that those kernels found, or 0.
+    std::size_t block_size() const;
 
     //! H times `word`: one bit for each check.
     void syndrome(span<const bit> word, span<bit> result) const;
@@ -91,6 +126,9 @@ public:
 
     //! The order of work of the decoders.
     const layer_plan& plan() const;
+
+    //! A faster order for a matrix that is all circulants, or null.
+    const circulant_plan* circulants() const;
 
 private:
     struct state;

@@ -1,11 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/djscc/core/choice.h>
 #include <gnuradio/djscc/ldpc/ldpc_code.h>
 
 namespace gr::djscc {
 
-class tanner_graph;
+class rule_decoder;
+
+//! How a check combines what its bits tell it.
+enum class ldpc_rule {
+    sum_product, //!< exactly, in floats
+    min_sum,     //!< from the three least sure, in 8 bits and at a scale of its own
+};
+
+inline choice_list choices_of(ldpc_rule /*any*/)
+{
+    return {"rule", {"sum-product", "min-sum"}};
+}
 
 //! What an LDPC decoder found out about a frame.
 struct ldpc_outcome {
@@ -16,7 +28,7 @@ struct ldpc_outcome {
 /*!
  * \brief Finds the word with a given syndrome that is closest to some side information.
  *
- * It runs layered sum-product decoding until every check holds. With a syndrome of zeros
+ * It runs layered belief propagation until every check holds. With a syndrome of zeros
  * it is the usual channel decoder of the code.
  */
 class DJSCC_API syndrome_decoder
@@ -26,6 +38,9 @@ public:
     static constexpr int max_iterations = 1000000;
 
     explicit syndrome_decoder(const ldpc_code& code, int iterations = default_iterations);
+    syndrome_decoder(const ldpc_code& code,
+                     int iterations,
+                     const choice<ldpc_rule>& rule);
     syndrome_decoder(syndrome_decoder&&) noexcept;
     ~syndrome_decoder();
 
@@ -39,7 +54,7 @@ public:
 
 private:
     int d_iterations;
-    std::unique_ptr<tanner_graph> d_graph;
+    std::unique_ptr<rule_decoder> d_decoder;
 };
 
 } // namespace gr::djscc

@@ -8,16 +8,28 @@ namespace {
 
 py::module_ files_module() { return py::module_::import("gnuradio.djscc.files"); }
 
+//! A file's text and what errors call it.
+std::pair<std::string, std::string> read_matrix_text(const py::object& path)
+{
+    const py::module_ files = files_module();
+    return {files.attr("read_text")(path, ldpc_code::max_alist_bytes).cast<std::string>(),
+            py::module_::import("os")
+                .attr("fsdecode")(files.attr("input_name")(path))
+                .attr("encode")("utf-8", "replace")
+                .cast<std::string>()};
+}
+
 ldpc_code read_alist(const py::object& path)
 {
-    const auto text = files_module()
-                          .attr("read_text")(path, ldpc_code::max_alist_bytes)
-                          .cast<std::string>();
-    const auto name = py::module_::import("os")
-                          .attr("fsdecode")(path)
-                          .attr("encode")("utf-8", "replace")
-                          .cast<std::string>();
-    return released([&] { return ldpc_code::parse_alist(text, name); });
+    const auto file = read_matrix_text(path);
+    return released([&] { return ldpc_code::parse_alist(file.first, file.second); });
+}
+
+ldpc_code read_matrix(const py::object& path, std::optional<std::int64_t> block_size)
+{
+    const auto file = read_matrix_text(path);
+    return released(
+        [&] { return ldpc_code::parse(file.first, file.second, block_size); });
 }
 
 void write_alist(const ldpc_code& code, const py::object& path)
@@ -66,6 +78,19 @@ array<bit> encode_words(const ldpc_code& code, const py::object& values)
                            [&](auto in, auto out) { code.encode(in, out); });
 }
 
+array<bit> puncture_words(const ldpc_code& code, const py::object& values)
+{
+    const auto bits = bits_from("words", values);
+    return map_frames<bit>(&bits, "words", bits, code.bits(), code.sent_bits(),
+                           [&](auto in, auto out) { code.puncture(in, out); });
+}
+
+array<float> depuncture_llrs(const ldpc_code& code, const array<float>& llrs)
+{
+    return map_frames<float>(&llrs, "llrs", llrs, code.sent_bits(), code.bits(),
+                             [&](auto in, auto out) { code.depuncture(in, out); });
+}
+
 } // namespace
 
 void bind_ldpc_code(py::module_& module)
@@ -74,8 +99,10 @@ void bind_ldpc_code(py::module_& module)
     py::class_<ldpc_code>(
         module, "ldpc_code",
         "A sparse parity-check matrix with `bits` columns. `rows` lists "
-        "the columns of each check, from 0. Rows may be dependent.")
-        .def(py::init<std::int64_t, sparse_rows>(), "bits"_a, "rows"_a)
+        "the columns of each check, from 0. Rows may be dependent. "
+        "A channel code does not send the `punctured` columns.")
+        .def(py::init<std::int64_t, sparse_rows, std::vector<std::int32_t>>(), "bits"_a,
+             "rows"_a, "punctured"_a = py::tuple())
         .def_static(
             "make", &ldpc_code::make, "bits"_a, "checks"_a, "seed"_a = 1, no_gil,
             "An irregular code without 4-cycles, with degrees that suit its rate.")
@@ -87,13 +114,27 @@ void bind_ldpc_code(py::module_& module)
         .def_static("regular", &ldpc_code::regular, "bits"_a, "checks"_a, "degree"_a = 3,
                     "seed"_a = 1, no_gil,
                     "A code without 4-cycles that has `degree` ones in each column.")
+        .def_static(
+            "from_file", &read_matrix, "path"_a, "block_size"_a = py::none(),
+            "Reads alist, .qc, .qccsc.json, or a bare table of shifts, which needs "
+            "`block_size`.")
+        .def_static("from_shifts", &ldpc_code::from_shifts, "shifts"_a, "block_size"_a,
+                    no_gil,
+                    "A quasi-cyclic code from its table of shifts to the right; -1 is an "
+                    "empty block.")
         .def_static("from_alist", &read_alist, "path"_a, "Reads an alist file.")
         .def_static("from_matrix", &from_dense, "matrix"_a, "From an array of 0s and 1s.")
-        .def("to_alist", &write_alist, "path"_a, "Writes an alist file.")
+        .def("to_alist", &write_alist, "path"_a,
+             "Writes an alist file, which has no place for the puncturing.")
         .def_readonly_static("max_bits", &ldpc_code::max_bits, "The most bits or checks.")
         .def_property_readonly("bits", &ldpc_code::bits, "The number of columns.")
         .def_property_readonly("checks", &ldpc_code::checks, "The number of rows.")
         .def_property_readonly("edges", &ldpc_code::edges, "The number of ones.")
+        .def_property_readonly(
+            "punctured", [](const ldpc_code& self) { return to_array(self.punctured()); },
+            "The columns that are not sent.")
+        .def_property_readonly("sent_bits", &ldpc_code::sent_bits,
+                               "The number of the others.")
         .def_property_readonly("rank", &rank_of, "The number of independent checks.")
         .def_property_readonly(
             "information_columns",
@@ -103,7 +144,9 @@ void bind_ldpc_code(py::module_& module)
             },
             "Where encode() puts the bits - rank information bits.")
         .def_property_readonly("cyclic_share", &ldpc_code::cyclic_share,
-                               "The share of the ones that the fastest kernel decodes.")
+                               "The share of the ones that the fast kernels decode.")
+        .def_property_readonly("block_size", &ldpc_code::block_size,
+                               "The size of the circulants that they found, or 0.")
         .def("rows", &rows_of, no_gil, "For each check, the list of its columns.")
         .def("columns", &ldpc_code::columns, no_gil,
              "For each bit, the list of its checks.")
@@ -111,9 +154,15 @@ void bind_ldpc_code(py::module_& module)
              "Whether two checks share two bits.")
         .def("encode", &encode_words, "information"_a,
              "The code word for each frame of information.")
+        .def("puncture", &puncture_words, "words"_a,
+             "The bits of each word that are sent.")
+        .def("depuncture", &depuncture_llrs, "llrs"_a,
+             "For each frame of sent bits' LLRs, those of all bits; 0 for the punctured.")
         .def("__repr__", [](const ldpc_code& self) {
-            return py::str("ldpc_code({} bits, {} checks)")
-                .format(self.bits(), self.checks());
+            return py::str(self.punctured().empty()
+                               ? "ldpc_code({} bits, {} checks)"
+                               : "ldpc_code({} bits, {} checks, {} punctured)")
+                .format(self.bits(), self.checks(), self.punctured().size());
         });
 }
 

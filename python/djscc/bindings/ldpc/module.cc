@@ -3,6 +3,7 @@
 
 namespace gr::djscc::python {
 
+void bind_fec_coders(py::module_& module);
 void bind_ldpc_code(py::module_& module);
 void bind_syndrome_coding(py::module_& module);
 
@@ -12,6 +13,7 @@ PYBIND11_MODULE(_ldpc, module)
 
     bind_ldpc_code(module);
     bind_syndrome_coding(module);
+    bind_fec_coders(module);
 }
 
 } // namespace gr::djscc::python

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/djscc/analysis/ldpc_trial.h>
 #include <gnuradio/djscc/syndrome_decoder_fb.h>
 #include <gnuradio/djscc/syndrome_encoder_bb.h>
 
@@ -47,8 +48,11 @@ void bind_syndrome_coding(py::module_& module)
 {
     const char* encoder_doc =
         "Turns code.bits bits into their syndrome of code.checks bits.";
-    const char* decoder_doc = "Recovers bits from their LLRs and their syndrome.";
+    const char* decoder_doc =
+        "Recovers bits from their LLRs and their syndrome. `rule` is "
+        "'sum-product', or 'min-sum', which is faster.";
     const auto most = "iterations"_a = syndrome_decoder::default_iterations;
+    const auto rule = "rule"_a = "sum-product";
 
     py::class_<syndrome_encoder>(module, "syndrome_encoder", encoder_doc)
         .def(py::init<ldpc_code>(), "code"_a)
@@ -63,8 +67,8 @@ void bind_syndrome_coding(py::module_& module)
             "bits"_a, "The syndrome of each frame.");
 
     py::class_<syndrome_decoder>(module, "syndrome_decoder", decoder_doc)
-        .def(py::init<const ldpc_code&, int>(), "code"_a, py::kw_only(), most,
-             py::call_guard<py::gil_scoped_release>())
+        .def(py::init<const ldpc_code&, int, const std::string&>(), "code"_a,
+             py::kw_only(), most, rule, py::call_guard<py::gil_scoped_release>())
         .def("decode", &decode_syndromes, "llrs"_a, "syndrome"_a = py::none(),
              "Decodes each frame. Without a syndrome it decodes code words.");
 
@@ -72,8 +76,28 @@ void bind_syndrome_coding(py::module_& module)
         .def(py::init(&syndrome_encoder_bb::make), "code"_a);
     auto block =
         block_class<syndrome_decoder_fb>(module, "syndrome_decoder_fb", decoder_doc);
-    block.def(py::init(&syndrome_decoder_fb::make), "code"_a, py::kw_only(), most);
+    block.def(
+        py::init([](const ldpc_code& code, int iterations, const std::string& name) {
+            return syndrome_decoder_fb::make(code, iterations, name);
+        }),
+        "code"_a, py::kw_only(), most, rule);
     def_setter(block, "iterations", &syndrome_decoder_fb::set_iterations);
+
+    py::class_<ldpc_trial, trial>(
+        module, "ldpc_trial",
+        "Code words, or words with their `syndromes`, through a channel "
+        "(binary symmetric if `flip` is given) and the decoder.")
+        .def(py::init([](const ldpc_code& code, double snr_db, std::optional<double> flip,
+                         std::int64_t fading_bits, bool syndromes, int iterations,
+                         const std::string& name) {
+                 return released([&] {
+                     return std::make_unique<ldpc_trial>(
+                         code, ldpc_trial_options{snr_db, flip, fading_bits, syndromes,
+                                                  iterations, name});
+                 });
+             }),
+             "code"_a, py::kw_only(), "snr_db"_a = 0.0, "flip"_a = py::none(),
+             "fading_bits"_a = 0, "syndromes"_a = false, most, rule);
 }
 
 } // namespace gr::djscc::python

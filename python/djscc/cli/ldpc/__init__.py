@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Describe and construct parity-check matrices in alist format."""
+"""Describe and construct parity-check matrices."""
 
 import argparse
 

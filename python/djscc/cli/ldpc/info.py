@@ -9,11 +9,12 @@ from ...slepian_wolf import flip_for_capacity
 from .. import DONE
 from .._arguments import add_json
 from .._output import print_record, say
+from ._flags import MATRIX_HELP, add_block_size
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE",
-                        help="a matrix in alist format, or - for standard input")
+    parser.add_argument("file", metavar="FILE", help=MATRIX_HELP)
+    add_block_size(parser)
     add_json(parser)
 
 
@@ -26,24 +27,26 @@ def _degrees(lists: list[list[int]], as_json: bool) -> dict[int, int] | list[str
 
 def describe(code: ldpc_code, rank: int | None, as_json: bool) -> None:
     """Prints a code. `flip_limit` is the flip probability at which it meets capacity."""
-    rate = None if rank is None else 1 - rank / code.bits
+    rate = None if rank is None else (code.bits - rank) / code.sent_bits
     print_record({
         "bits": code.bits,
         "checks": code.checks,
+        "punctured": code.bits - code.sent_bits,
         "rank": rank,
         "code_rate": rate,
         "syndrome_rate": code.checks / code.bits,
-        "flip_limit": None if rate is None else flip_for_capacity(rate),
+        "flip_limit": None if rate is None or rate > 1 else flip_for_capacity(rate),
         "edges": code.edges,
         "column_degrees": _degrees(code.columns(), as_json),
         "row_degrees": _degrees(code.rows(), as_json),
         "four_cycles": code.has_four_cycles(),
         "cyclic_share": code.cyclic_share,
+        "block_size": code.block_size or None,
     }, as_json)
 
 
 def run(args: argparse.Namespace) -> int:
-    code = ldpc_code.from_alist(args.file)
+    code = ldpc_code.from_file(args.file, args.block_size)
     if code.checks > code.bits:
         say("This matrix has more rows than columns; the file may hold its transpose.")
     try:

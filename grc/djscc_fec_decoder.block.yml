@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: djscc_fec_decoder
+label: LDPC Decoder Definition (DJSCC)
+category: '[DJSCC]/Slepian-Wolf'
+flags: [show_id, python]
+
+parameters:
+- {id: code, label: Code, dtype: raw, default: 'code'}
+- {id: iterations, label: Iterations, dtype: int, default: '200'}
+- id: rule
+  label: Rule
+  dtype: enum
+  default: sum-product
+  options: [sum-product, min-sum]
+  option_labels: [Sum-product, Min-sum in 8 bits]
+- id: ndim
+  label: Parallelism
+  dtype: enum
+  default: '0'
+  options: ['0', '1', '2']
+- id: dim1
+  label: Dimension 1
+  dtype: int
+  default: '1'
+  hide: ${ 'all' if ndim == '0' else 'none' }
+- id: dim2
+  label: Dimension 2
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if ndim == '2' else 'all' }
+
+value: ${ djscc.fec_decoder(code, iterations=iterations, rule=rule) if ndim == '0' else [] }
+
+asserts:
+- ${ type(code).__name__ == 'ldpc_code' }
+- ${ 1 <= iterations <= 1000000 }
+- ${ dim1 >= 1 and dim2 >= 1 }
+
+templates:
+  imports: from gnuradio import djscc
+  var_make: |-
+    % if ndim == '0':
+    self.${id} = ${id} = djscc.fec_decoder(${code}, iterations=${iterations}, rule='${rule}')
+    % elif ndim == '1':
+    self.${id} = ${id} = [djscc.fec_decoder(${code}, iterations=${iterations}, rule='${rule}') for _ in range(${dim1})]
+    % else:
+    self.${id} = ${id} = [[djscc.fec_decoder(${code}, iterations=${iterations}, rule='${rule}') for _ in range(${dim2})] for _ in range(${dim1})]
+    % endif
+
+documentation: |-
+  A decoder for any LDPC code. Give this block's ID to gr-fec's extended, tagged or asynchronous decoder, or to its BER Curve Generator.
+
+  It takes floats of any scale, positive for 1, and needs no noise level. Min-sum is faster, and nearly as good.
+
+  Parallelism 0 makes one object, for one block. 1 makes a list: a thread for each in an extended decoder, or one for each Es/N0 of the BER Curve Generator without threading. 2 makes a list of lists, for that generator with threading.
+
+  Fixed while running: Code, Iterations, Rule, Parallelism, Dimension 1, Dimension 2.
+
+file_format: 1

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/djscc/ldpc/syndrome_decoder.h>
+#include <gnuradio/fec/generic_decoder.h>
+
+namespace gr::djscc {
+
+/*!
+ * \brief The decoder of a fec_encoder for gr-fec's decoder blocks, one object for each.
+ *
+ * It takes floats of any scale, positive for 1. A tagged packet or a PDU holds whole code
+ * words; what follows the last is dropped, with a warning in the log.
+ */
+class DJSCC_API fec_decoder : public gr::fec::generic_decoder
+{
+public:
+    using sptr = std::shared_ptr<fec_decoder>;
+
+    static sptr make(const ldpc_code& code,
+                     int iterations = syndrome_decoder::default_iterations,
+                     const choice<ldpc_rule>& rule = ldpc_rule::sum_product);
+
+    //! The code words so far. Any thread may ask.
+    virtual std::uint64_t frames() const = 0;
+
+    //! Those of them whose checks did not hold, which gr-fec has no way to mark.
+    virtual std::uint64_t failed_frames() const = 0;
+
+protected:
+    fec_decoder() : generic_decoder("djscc_ldpc_decoder") {}
+};
+
+} // namespace gr::djscc

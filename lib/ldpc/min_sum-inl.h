@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The min-sum rule on levels. Highway includes this once for each instruction set.
+#if defined(DJSCC_MIN_SUM_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DJSCC_MIN_SUM_INL
+#undef DJSCC_MIN_SUM_INL
+#else
+#define DJSCC_MIN_SUM_INL
+#endif
+
+#include "core/vector_math-inl.h"
+#include "ldpc/level.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::djscc::HWY_NAMESPACE {
+
+/*!
+ * One vector of checks, used like sum_product_checks. See plain_min_sum.h first.
+ *
+ * It keeps the three smallest sizes among the inputs, which decide nearly all of the
+ * exact message.
+ */
+template <std::size_t MostLanes>
+struct min_sum_checks {
+    using tag = hn::CappedTag<level, MostLanes>;
+    using levels = hn::Vec<tag>;
+    static constexpr tag d{};
+    static constexpr hn::RebindToUnsigned<tag> du{};
+    using sizes = hn::Vec<hn::RebindToUnsigned<tag>>;
+
+    static constexpr std::size_t inputs_between_rescaling = ~std::size_t{0};
+
+    levels signs;
+    sizes least = hn::Set(du, 128);
+    sizes second = hn::Set(du, 128); //!< after finish(), what the least input is told
+    sizes third = hn::Set(du, 128);  //!< after finish(), what the others are told
+
+    HWY_INLINE static levels plus(levels a, levels b) { return hn::SaturatedAdd(a, b); }
+    HWY_INLINE static levels minus(levels a, levels b) { return hn::SaturatedSub(a, b); }
+    HWY_INLINE static sizes size_of(levels x) { return hn::BitCast(du, hn::Abs(x)); }
+
+    //! The size of the exclusive or of two bits, for a <= b.
+    HWY_INLINE static sizes combined(sizes a, sizes b)
+    {
+        const sizes closeness =
+            hn::Min(hn::SaturatedSub(a + hn::Set(du, correction_reach), b),
+                    hn::SaturatedAdd(a, a));
+        return a - hn::ShiftRight<2>(closeness + hn::Set(du, 1));
+    }
+
+    HWY_INLINE void take(levels input)
+    {
+        signs = hn::Xor(signs, input);
+        const sizes size = size_of(input);
+        const sizes larger = hn::Max(least, size);
+        least = hn::Min(least, size);
+        third = hn::Min(third, hn::Max(second, larger));
+        second = hn::Min(second, larger);
+    }
+
+    HWY_INLINE void rescale() {}
+
+    HWY_INLINE void finish(std::size_t /*degree*/)
+    {
+        const sizes rest = combined(second, third);
+        const sizes all = combined(hn::Min(least, rest), hn::Max(least, rest));
+        second = hn::Min(rest, hn::Set(du, surest_message));
+        third = hn::Min(all, hn::Set(du, surest_message));
+    }
+
+    //! Sets the message for an edge, and returns its bit's new total. Only what fits into
+    //! the total counts as told, so that the next iteration finds the same input.
+    HWY_INLINE levels give(levels input, levels& told) const
+    {
+        const levels size =
+            hn::BitCast(d, hn::IfThenElse(size_of(input) == least, second, third));
+        const levels total =
+            plus(input, hn::IfThenElse(hn::Xor(signs, input) < hn::Zero(d), hn::Neg(size),
+                                       size));
+        told = total - input;
+        return total;
+    }
+};
+
+} // namespace gr::djscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/llr_census.h"
+#include "ldpc/circulant_graph.h"
+#include "ldpc/level_graph.h"
+#include "ldpc/llr_conversion.h"
+#include "ldpc/rule_decoder.h"
+
+#include <algorithm>
+
+namespace gr::djscc {
+namespace {
+
+//! LLRs are scaled to claim this share of the entropy that the checks can remove. So they
+//! are about true where a good code begins to fail, which also suits a cleaner channel.
+constexpr double threshold_load = 0.88;
+
+//! Small matrices often repeat checks on purpose, and their rank is quickly found.
+double independent_share(const ldpc_code& code)
+{
+    constexpr std::size_t few_checks = 2048;
+    const std::size_t checks = code.checks() <= few_checks ? code.rank() : code.checks();
+    return std::min(1.0, static_cast<double>(checks) / code.bits());
+}
+
+template <typename Graph>
+class min_sum_decoder : public rule_decoder
+{
+public:
+    template <typename Plan>
+    min_sum_decoder(const ldpc_code& code, const Plan& plan)
+        : rule_decoder(code), d_graph(plan), d_totals(code.bits()),
+          d_rate(independent_share(code))
+    {
+    }
+
+    ldpc_outcome decode(span<const float> llrs,
+                        span<const bit> syndrome,
+                        int iterations,
+                        span<bit> bits) override
+    {
+        const llr_census census(llrs, 96 + std::min<std::size_t>(llrs.size() / 64, 416));
+        const double room = std::max(d_rate - census.erased(), d_rate / 8);
+        const double scale = census.scale_for(threshold_load * room);
+        ldpc_outcome outcome;
+        attempt(llrs, scale, syndrome, iterations, outcome);
+        if (!outcome.ok && scale < 0.5 && census.erased() < d_rate) {
+            // Where most bits are known, such a scale rounds away what the others say.
+            const std::vector<level> first_result = d_totals;
+            attempt(llrs, 1, syndrome, iterations, outcome);
+            if (!outcome.ok)
+                d_totals = first_result;
+        }
+        std::transform(d_totals.begin(), d_totals.end(), bits.begin(),
+                       [](level total) { return total < 0; });
+        return outcome;
+    }
+
+    void posterior(span<float> llrs) override
+    {
+        std::transform(d_totals.begin(), d_totals.end(), llrs.begin(),
+                       [](level total) { return total * (-1 / levels_per_llr); });
+    }
+
+private:
+    void attempt(span<const float> llrs,
+                 double scale,
+                 span<const bit> syndrome,
+                 int iterations,
+                 ldpc_outcome& outcome)
+    {
+        if (!to_levels(llrs, scale, d_totals.data()))
+            return;
+        d_graph.set_totals(d_totals.data());
+        d_graph.restart(syndrome);
+        outcome.ok = d_graph.solved();
+        run_until_solved(d_graph, iterations, outcome);
+        d_graph.get_totals(d_totals.data());
+    }
+
+    Graph d_graph;
+    std::vector<level> d_totals; //!< in the columns' order
+    double d_rate;
+};
+
+} // namespace
+
+std::unique_ptr<rule_decoder> make_min_sum_decoder(const ldpc_code& code)
+{
+    if (const circulant_plan* plan = code.circulants())
+        return std::make_unique<min_sum_decoder<circulant_graph<level>>>(code, *plan);
+    return std::make_unique<min_sum_decoder<level_graph>>(code, code);
+}
+
+} // namespace gr::djscc

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Any parity-check matrix, as a channel code or on syndromes.
+
+Code words of random information go through BPSK in Gaussian noise, or through a binary
+symmetric channel. Punctured bits are not sent. Errors are counted on the information.
+"""
+
+import argparse
+
+from ...ldpc import LdpcExperiment, ldpc_code
+from ...ldpc.simulation import RULES
+from .._arguments import add_fading, add_snrs, given, integer, points
+from ..ldpc._flags import MATRIX_HELP, add_block_size
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--matrix", required=True, metavar="FILE", help=MATRIX_HELP)
+    add_block_size(parser)
+    channels = add_snrs(parser, "for each bit sent", None,
+                        "from 0.5 to 3.5 dB above the limit")
+    channels.add_argument("--flip", type=points, metavar="P",
+                          help="sweep a binary symmetric channel instead")
+    add("--syndromes", action="store_true",
+        help="send any words, tell the decoder their syndromes, and count all bits")
+    add("--rule", choices=RULES, help="min-sum is faster (default: sum-product)")
+    add("--iterations", type=integer(1), metavar="N", help="the most (default: 200)")
+    add_fading(parser)
+
+
+def plan(args: argparse.Namespace) -> tuple[LdpcExperiment, list[float]]:
+    experiment = LdpcExperiment(
+        ldpc_code.from_file(args.matrix, args.block_size),
+        sweep="flip" if args.flip else "snr_db",
+        **given(args, "syndromes", "rule", "iterations", "fading_bits"))
+    start = round(2 * (experiment.limit() or 0) + 1) / 2
+    values = args.flip or args.snr or [start + step / 2 for step in range(7)]
+    for end in {min(values), max(values)}:
+        experiment.trial(end)  # refuses bad settings before any time is spent
+    return experiment, values
