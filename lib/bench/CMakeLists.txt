@@ -25,3 +25,11 @@ if(DJSCC_AFF3CT)
         COMPILE_OPTIONS "${aff3ct_flags};-w" COMPILE_DEFINITIONS DJSCC_AFF3CT)
     target_link_libraries(benchmarks PRIVATE ${aff3ct_library})
 endif()
+
+set(DJSCC_LDPC4QKD "" CACHE PATH "LDPC4QKD's source tree")
+if(DJSCC_LDPC4QKD)
+    # It is all headers, and gets this machine's whole instruction set.
+    set_source_files_properties(reconciliation_ldpc4qkd.cc PROPERTIES
+        COMPILE_OPTIONS "-isystem${DJSCC_LDPC4QKD}/src;-std=c++20;-march=native;-w"
+        COMPILE_DEFINITIONS DJSCC_LDPC4QKD)
+endif()
