@@ -46,6 +46,15 @@ def sweep_on_threads():
     return lambda: djscc.sweep(slow, [-20], frames=2, jobs=2)
 
 
+def long_reconciliation():
+    scheme = djscc.reconciliation_scheme(10_000_000)
+    sender = djscc.reconciliation_sender(scheme, np.zeros(10_000_000, np.uint8),
+                                         flip_probability=0.06)
+    copy, opening = np.random.default_rng(1).bytes(10_000_000), sender.next()
+    receiver = djscc.reconciliation_receiver(scheme, np.frombuffer(copy, np.uint8) < 16)
+    return lambda: receiver.take(opening)
+
+
 LONG_CALLS = {
     "relay rounds": lambda: relay_frame(1_000_000, iterations=10000),
     "relay of order 12": lambda: relay_frame(10_000, iterations=10000, order=12),
@@ -57,6 +66,7 @@ LONG_CALLS = {
     "two-parent": lambda: vlc_frame(8, 100, receiver="two_parent"),
     "narrow cells": lambda: lambda: djscc.symbol_model.gauss_markov(0.9999, 256, -99, 99),
     "edit distance": edit_distance,
+    "long reconciliation": long_reconciliation,
     "many frames": many_frames,
     "sweep on threads": sweep_on_threads,
 }

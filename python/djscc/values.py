@@ -96,6 +96,7 @@ _shows_fields(_modem.burst_label, *LABEL_FIELDS)
 _has_settings(_relay.relay_scheme, "interleavers")
 _has_settings(_slepian_wolf.sw_scheme, "source_rates", "channel_rates", "link_flips",
               "split", "code", "pilot_period", "seed", "insist")
+_has_settings(_slepian_wolf.reconciliation_scheme, "frame_bits", "hash_bits", "seed")
 _has_settings(_vlc.vlc_scheme, "terminated", "seed", "crc")
 _has_settings(_modem.burst_format)
 _modem.burst_format.version = _Version()  # type: ignore[assignment]

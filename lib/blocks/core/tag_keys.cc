@@ -84,9 +84,10 @@ bool is_verdict_key(const pmt::pmt_t& key)
 bool is_finding_key(const pmt::pmt_t& key)
 {
     return is_verdict_key(key) ||
-           is_among(text_of(key), {"iterations", "pe", "p1", "p2", "model", "alpha",
-                                   "flip_0", "flip_1", "flip_probability", "transitions",
-                                   "flips", "symbols", "frozen_bits"});
+           is_among(text_of(key),
+                    {"iterations", "pe", "p1", "p2", "model", "alpha", "flip_0", "flip_1",
+                     "flip_probability", "transitions", "flips", "symbols", "frozen_bits",
+                     "exchanges", "leaked_bits", "efficiency"});
 }
 
 const pmt::pmt_t& error_key()

@@ -7,6 +7,7 @@ void bind_correlation(py::module_& module);
 void bind_sw_design(py::module_& module);
 void bind_sw_coding(py::module_& module);
 void bind_byte_codec(py::module_& module);
+void bind_reconciliation(py::module_& module);
 
 PYBIND11_MODULE(_slepian_wolf, module)
 {
@@ -16,6 +17,7 @@ PYBIND11_MODULE(_slepian_wolf, module)
     bind_sw_design(module);
     bind_sw_coding(module);
     bind_byte_codec(module);
+    bind_reconciliation(module);
 }
 
 } // namespace gr::djscc::python

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The two ends of `djscc reconcile`, over pipes and a loopback socket."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from gnuradio import gr_unittest
+from gnuradio.djscc.cli.testing import CommandTestCase
+
+
+class qa_reconcile(CommandTestCase):
+    def setUp(self) -> None:
+        super().setUp()
+        random = np.random.default_rng(1)
+        self.bits = random.integers(0, 2, 32768, np.uint8)
+        np.packbits(self.bits).tofile("key")
+        np.packbits(self.bits ^ (random.random(32768) < 0.04)).tofile("copy")
+
+    def listening(self, *words: object) -> tuple[subprocess.Popen[str], str]:
+        sender = self.start("reconcile", "send", "key", "--listen", 0, "--json", *words)
+        assert sender.stderr
+        return sender, sender.stderr.readline().split()[-1]
+
+    def test_over_pipes(self) -> None:
+        reads, writes = os.pipe()
+        sender = self.start("reconcile", "send", "key", "--json", stdin=reads)
+        receiver = self.start("reconcile", "receive", "copy", "--out", "new", "--json",
+                              stdin=sender.stdout, stdout=writes)
+        os.close(reads)
+        os.close(writes)
+        self.assertEqual((receiver.wait(60), sender.wait(60)), (0, 0))
+        assert sender.stderr and receiver.stderr
+        told, found = json.load(sender.stderr), json.load(receiver.stderr)
+        self.assertEqual(told["leaked_bits"], found["leaked_bits"])
+        self.assertLess(found["efficiency"], 1.25)
+        self.assertEqual(Path("new").read_bytes(), Path("key").read_bytes())
+        self.assertEqual(os.stat("new").st_mode & 0o777, 0o600)
+
+    def test_soft_values_over_a_socket(self) -> None:
+        noise = np.random.default_rng(2).normal(0, 0.7, 32768)
+        (2.0 * self.bits - 1 + noise).astype("<f4").tofile("soft")
+        sender, port = self.listening()
+        self.djscc("reconcile receive soft --llrs --out new --connect", port)
+        self.assertTrue(json.loads(sender.communicate(timeout=60)[0])["ok"])
+        self.assertEqual(Path("new").read_bytes(), Path("key").read_bytes())
+
+    def test_a_sender_that_gives_up_leaves_no_key(self) -> None:
+        sender, port = self.listening("--max-leaked-bits", 2000)
+        self.assertIn("gave up", self.djscc("reconcile receive copy --out new --connect",
+                                            port, status=1))
+        self.assertEqual(sender.wait(60), 1)
+        self.assertFalse(os.path.exists("new"))
+
+    def test_a_copy_of_another_length_is_named(self) -> None:
+        Path("copy").write_bytes(bytes(100))
+        sender, port = self.listening()
+        self.assertIn("about 32768 bits, but the receiver has 800",
+                      self.djscc("reconcile receive copy --out new --connect", port,
+                                 status=2))
+        self.assertIn("has gone", sender.communicate(timeout=60)[1])
+        self.assertEqual(sender.returncode, 1)
+
+    def test_bad_usage_gets_one_line(self) -> None:
+        Path("short").write_bytes(bytes(15))
+        for line, words in {"send short": "at least 128",
+                            "send -": "carries the messages",
+                            "send key --timeout 0": "--timeout is 0",
+                            "receive copy --out -": "carries the messages",
+                            "receive short --llrs --out new": "eight floats",
+                            "receive copy --out copy": "named twice"}.items():
+            self.assertIn(words, self.djscc(f"reconcile {line}", status=2))
+        self.assertIn("nobody connected",
+                      self.djscc("reconcile send key --listen 0 --timeout 0.05", status=1))
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_reconcile)
