@@ -7,6 +7,8 @@
 #include "ldpc/tanner_graph.h"
 #include "testing/support.h"
 
+#include <hwy/targets.h>
+
 #include <cmath>
 
 namespace gr::djscc {
@@ -46,40 +48,51 @@ class qa_syndrome_decoder : public CppUnit::TestFixture
         });
     }
 
-    //! The kernel reads a vector of checks before the last has written. Here those that
-    //! follow each other belong to two separate codes, so that is the layered schedule.
-    static ldpc_code two_codes_in_turn()
+    static std::size_t lanes_of(const std::string& set)
     {
-        const ldpc_code half = ldpc_code::regular(512, 256);
-        constexpr std::size_t turn = 2 * circulant_size; // even layers go before odd ones
-        sparse_rows rows;
-        for (std::size_t first = 0; first < half.checks(); first += turn)
-            for (const std::int32_t offset : {0, 512})
-                for (std::size_t check = first; check < first + turn; ++check) {
-                    rows.emplace_back();
-                    for (const std::int32_t column : half.row(check))
-                        rows.back().push_back(offset + column);
-                }
-        return {1024, rows};
+        if (set == "portable" && (HWY_TARGETS & HWY_SCALAR) != 0)
+            return 1;
+        return set == "avx512" ? 16 : set == "avx2" ? 8 : 4;
+    }
+
+    //! The layered schedule as the kernel has it, in vectors of `width` checks: each
+    //! reads its edge k just before the last one writes its own.
+    static void iterate_in_vectors(plain_decoder& plain, std::size_t width)
+    {
+        const ldpc_code& code = plain.code;
+        const span<const std::int32_t> order = code.plan().checks;
+        std::vector<double> written = plain.totals;
+        span<const std::int32_t> last;
+        for (std::size_t first = 0; first < order.size(); first += width) {
+            const span<const std::int32_t> next = order.subspan(first, width);
+            std::vector<double> known = plain.totals;
+            for (std::size_t k = 0; k < code.row(next[0]).size(); ++k) {
+                for (const std::int32_t check : next)
+                    known[code.row(check)[k]] = written[code.row(check)[k]];
+                for (const std::int32_t check : last)
+                    written[code.row(check)[k]] = plain.totals[code.row(check)[k]];
+            }
+            for (const std::int32_t check : next)
+                plain.update(check, known);
+            last = next;
+        }
     }
 
     void the_kernel_follows_the_plain_decoder()
     {
-        const ldpc_code code = two_codes_in_turn();
-        CPPUNIT_ASSERT_EQUAL(1.0, code.cyclic_share());
+        const ldpc_code code = ldpc_code::regular(1024, 512);
         random_generator random(2);
         const std::vector<float> llrs = testing::random_llrs(code.bits(), 5, random);
         const bit_vector syndrome = testing::random_bits(code.checks(), random);
-        plain_decoder plain(code, llrs, syndrome);
-        for (int iteration = 0; iteration < 3; ++iteration)
-            for (const std::int32_t check : code.plan().checks)
-                plain.update(check, plain.totals);
         testing::on_every_instruction_set([&](const std::string& name) {
+            plain_decoder plain(code, llrs, syndrome);
             tanner_graph graph(code);
             graph.load(llrs);
             graph.restart(syndrome);
-            for (int iteration = 0; iteration < 3; ++iteration)
+            for (int iteration = 0; iteration < 3; ++iteration) {
+                iterate_in_vectors(plain, lanes_of(name));
                 graph.iterate();
+            }
             // Each of a bit's three messages may be off by as much as in the test above.
             for (std::size_t i = 0; i < llrs.size(); ++i)
                 CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(
