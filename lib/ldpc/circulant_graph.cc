@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ldpc/circulant_graph.h"
 
+#include "ldpc/transposition.h"
+
 #include <algorithm>
-#include <new>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,7 +17,13 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::djscc::HWY_NAMESPACE {
 namespace {
 
-//! One pass over the layers with the rule `Checks`.
+/*!
+ * One pass over the layers with the rule `Checks`.
+ *
+ * A layer takes in all its vectors of checks, and then gives out. They go in pairs, which
+ * keeps the processor busy; if their number is odd, the first goes alone. Messages and
+ * reads lie in that order: by layer, by pair, by link.
+ */
 template <typename Checks>
 class layer_sweep
 {
@@ -25,15 +32,15 @@ class layer_sweep
     using items = hn::Vec<tag>;
     using link = circulant_plan::link;
     static constexpr tag d{};
-    static constexpr std::size_t width = hn::MaxLanes(d);
-    static constexpr std::size_t line = circulant_graph<item>::line;
 
 public:
+    static constexpr std::size_t width = hn::MaxLanes(d);
+
     HWY_INLINE explicit layer_sweep(const typename circulant_graph<item>::view& graph)
         : d_plan(graph.plan), d_size(graph.plan.size),
-          d_layer_items((d_size + line - 1) / line * line), d_rings(graph.rings),
-          d_messages(graph.messages), d_signs(graph.signs),
-          d_checks(static_cast<Checks*>(graph.scratch))
+          d_vectors((d_size + width - 1) / width), d_rings(graph.rings),
+          d_messages(graph.messages), d_reads(graph.reads), d_signs(graph.signs),
+          d_scratch(graph.scratch)
     {
     }
 
@@ -45,8 +52,9 @@ public:
                 update_layer();
             else
                 layer_sweep(*this).update_uneven_layer(layer);
-            d_messages += d_links.size() * d_layer_items;
-            d_signs += d_layer_items;
+            d_messages += d_links.size() * d_vectors * width;
+            d_reads += d_links.size() * d_vectors;
+            d_signs += d_vectors * width;
         }
     }
 
@@ -60,7 +68,7 @@ public:
                 swap_total(*layer.lacks, hidden);
             if (!holds)
                 return false;
-            d_signs += d_layer_items;
+            d_signs += d_vectors * width;
         }
         return true;
     }
@@ -68,7 +76,7 @@ public:
     //! Whether no total is between -least and least.
     HWY_INLINE bool totals_reach(item least) const
     {
-        for (std::size_t block = 0; block < d_plan.blocks.size(); ++block)
+        for (std::size_t block = 0; block < d_plan.resting_shifts.size(); ++block)
             for (std::size_t place = 0; place < d_size; place += width) {
                 const items total =
                     hn::Load(d, d_rings + block * d_plan.ring_items + place);
@@ -90,9 +98,11 @@ private:
         return hn::LoadU(d, d_rings + ring + wrapped(turn + place));
     }
 
-    HWY_INLINE item* first_message(std::size_t place) const
+    HWY_INLINE item& message_at(circulant_plan::gap gap) const
     {
-        return d_messages + place / line * line * d_links.size() + place % line;
+        return d_messages[slot_of(gap.row / width, gap.link, d_vectors, d_links.size()) *
+                              width +
+                          gap.row % width];
     }
 
     //! Whether a lane within the ring is set.
@@ -102,74 +112,83 @@ private:
             d, hn::And(lanes, hn::FirstN(d, std::min(width, d_size - place))));
     }
 
-    //! Takes in `Count` vectors of checks side by side. Inputs replace the messages.
+    //! Takes in one vector of checks or two, from `vector` on. Inputs replace the
+    //! messages.
     template <std::size_t Count>
-    HWY_INLINE void take_in(std::size_t place, Checks* checks) const
+    HWY_INLINE void take_in(std::size_t vector, Checks& first, Checks& second) const
     {
-        item* messages[Count];
-        for (std::size_t i = 0; i < Count; ++i) {
-            new (checks + i) Checks{hn::Load(d, d_signs + place + i * width)};
-            messages[i] = first_message(place + i * width);
+        const std::size_t degree = d_links.size();
+        item* messages = d_messages + vector * degree * width;
+        const std::uint32_t* reads = d_reads + vector * degree;
+        const auto take = [&](Checks& checks, std::size_t k) HWY_ATTR {
+            if (HWY_UNLIKELY((k + 1) % Checks::inputs_between_rescaling == 0))
+                checks.rescale();
+            const items input =
+                Checks::minus(hn::LoadU(d, d_rings + *reads++), hn::Load(d, messages));
+            hn::Store(input, d, messages);
+            checks.take(input);
+            messages += width;
+        };
+        first = {hn::Load(d, d_signs + vector * width)};
+        if (Count == 2)
+            second = {hn::Load(d, d_signs + (vector + 1) * width)};
+        for (std::size_t k = 0; k < degree; ++k) {
+            take(first, k);
+            if (Count == 2)
+                take(second, k);
         }
-        for (std::size_t k = 0; k < d_links.size(); ++k) {
-            const link from = d_links[k];
-            for (std::size_t i = 0; i < Count; ++i) {
-                if (HWY_UNLIKELY((k + 1) % Checks::inputs_between_rescaling == 0))
-                    checks[i].rescale();
-                const items input =
-                    Checks::minus(read(from.from, from.turn, place + i * width),
-                                  hn::Load(d, messages[i] + k * line));
-                hn::Store(input, d, messages[i] + k * line);
-                checks[i].take(input);
-            }
-        }
-        for (std::size_t i = 0; i < Count; ++i)
-            checks[i].finish(d_links.size());
+        first.finish(degree);
+        if (Count == 2)
+            second.finish(degree);
+    }
+
+    HWY_INLINE static items give(const Checks& checks, item* message)
+    {
+        items told;
+        const items total = checks.give(hn::Load(d, message), told);
+        hn::Store(told, d, message);
+        return total;
     }
 
     //! The rings' first vector must come last, since it is also stored past their ends.
-    template <std::size_t Count, bool First>
-    HWY_INLINE void give_out(std::size_t place, const Checks* checks) const
+    template <std::size_t Count, bool IsStart>
+    HWY_INLINE void
+    give_out(std::size_t vector, const Checks& first, const Checks& second) const
     {
-        item* messages[Count];
-        for (std::size_t i = 0; i < Count; ++i)
-            messages[i] = first_message(place + i * width);
-        for (std::size_t k = 0; k < d_links.size(); ++k) {
-            item* const ring = d_rings + d_links[k].to + place;
-            for (std::size_t i = Count; i-- > 0;) {
-                items told;
-                const items total =
-                    checks[i].give(hn::Load(d, messages[i] + k * line), told);
-                hn::Store(told, d, messages[i] + k * line);
-                hn::Store(total, d, ring + i * width);
-                if (First && i == 0)
-                    hn::StoreU(total, d, ring + d_size);
-            }
+        item* messages = d_messages + vector * d_links.size() * width;
+        item* const rings = d_rings + vector * width;
+        for (const link& each : d_links) {
+            item* const ring = rings + each.to;
+            const items total = give(first, messages);
+            hn::Store(total, d, ring);
+            if (Count == 2)
+                hn::Store(give(second, messages + width), d, ring + width);
+            if (IsStart)
+                hn::StoreU(total, d, ring + d_size);
+            messages += Count * width;
         }
     }
 
-    //! The first `Count` vectors stay in registers, and the others come in pairs.
-    template <std::size_t Count>
+    template <std::size_t FirstCount>
     HWY_INLINE void update_vectors() const
     {
-        for (std::size_t place = Count * width; place < d_size; place += 2 * width) {
-            Checks pair[2] = {{hn::Zero(d)}, {hn::Zero(d)}};
-            take_in<2>(place, pair);
-            new (d_checks + place / width) Checks(pair[0]);
-            new (d_checks + place / width + 1) Checks(pair[1]);
+        Checks first{hn::Zero(d)};
+        Checks second{hn::Zero(d)};
+        for (std::size_t vector = FirstCount; vector < d_vectors; vector += 2) {
+            take_in<2>(vector, first, second);
+            first.save(d_scratch + 4 * vector * width);
+            second.save(d_scratch + 4 * (vector + 1) * width);
         }
-        Checks first[2] = {{hn::Zero(d)}, {hn::Zero(d)}};
-        take_in<Count>(0, first);
-        for (std::size_t place = Count * width; place < d_size; place += 2 * width) {
-            const Checks pair[2] = {d_checks[place / width], d_checks[place / width + 1]};
-            give_out<2, false>(place, pair);
-        }
-        give_out<Count, true>(0, first);
+        take_in<FirstCount>(0, first, second);
+        for (std::size_t vector = FirstCount; vector < d_vectors; vector += 2)
+            give_out<2, false>(vector, Checks::saved(d_scratch + 4 * vector * width),
+                               Checks::saved(d_scratch + 4 * (vector + 1) * width));
+        give_out<FirstCount, true>(0, first, second);
     }
 
     HWY_INLINE void update_layer() const
     {
-        if ((d_size + width - 1) / width % 2 == 0)
+        if (d_vectors % 2 == 0)
             update_vectors<2>();
         else
             update_vectors<1>();
@@ -183,7 +202,7 @@ private:
         item hidden = 0;
         if (layer.lacks) {
             hidden = swap_total(*layer.lacks, std::is_same_v<item, level> ? 127 : 1e30F);
-            first_message(layer.lacks->row)[layer.lacks->link * line] = 0;
+            message_at(*layer.lacks) = 0;
         }
         update_layer();
         if (layer.lacks)
@@ -232,34 +251,47 @@ private:
 
     const circulant_plan& d_plan;
     const std::size_t d_size;
-    const std::size_t d_layer_items;
+    const std::size_t d_vectors;
     item* const d_rings;
     item* d_messages;
+    const std::uint32_t* d_reads;
     const item* d_signs;
-    Checks* const d_checks;
+    item* const d_scratch;
     span<const link> d_links;
 };
 
-void update_beliefs(const circulant_graph<float>::view& graph)
+template <typename Checks, typename View>
+void update_all_layers(const View& graph)
 {
-    layer_sweep<sum_product_checks>(graph).update();
+    layer_sweep<Checks>(graph).update();
 }
 
-bool beliefs_solve(const circulant_graph<float>::view& graph)
+template <typename Checks, typename View>
+bool is_solved(const View& graph)
 {
-    layer_sweep<sum_product_checks> sweep(graph);
-    return sweep.checks_hold() && sweep.totals_reach(-faintest_llr * belief_per_llr);
+    layer_sweep<Checks> sweep(graph);
+    return sweep.checks_hold() && sweep.totals_reach(Checks::faintest);
 }
 
-void update_levels(const circulant_graph<level>::view& graph)
+template <typename Checks>
+auto kernels_of()
 {
-    layer_sweep<min_sum_checks<64>>(graph).update();
+    using graph = circulant_graph<hn::TFromD<typename Checks::tag>>;
+    return typename graph::kernels{layer_sweep<Checks>::width,
+                                   update_all_layers<Checks, typename graph::view>,
+                                   is_solved<Checks, typename graph::view>};
 }
 
-bool levels_solve(const circulant_graph<level>::view& graph)
+circulant_graph<float>::kernels belief_kernels()
 {
-    layer_sweep<min_sum_checks<64>> sweep(graph);
-    return sweep.checks_hold() && sweep.totals_reach(1);
+    return kernels_of<sum_product_checks>();
+}
+
+//! A vector that is wider than the blocks would only cross more cache lines.
+circulant_graph<level>::kernels level_kernels(std::size_t size)
+{
+    return size <= 32 ? kernels_of<min_sum_checks<32>>()
+                      : kernels_of<min_sum_checks<64>>();
 }
 
 } // namespace
@@ -269,66 +301,77 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::djscc {
 
-HWY_EXPORT(update_beliefs);
-HWY_EXPORT(beliefs_solve);
-HWY_EXPORT(update_levels);
-HWY_EXPORT(levels_solve);
+HWY_EXPORT(belief_kernels);
+HWY_EXPORT(level_kernels);
 
 namespace {
 
 template <typename Item>
-void copy_spaced(const Item* from,
-                 std::size_t from_step,
-                 std::size_t count,
-                 Item* to,
-                 std::size_t to_step)
+typename circulant_graph<Item>::kernels choose_kernels(const circulant_plan& plan)
 {
-    if (from_step == 1 && to_step == 1) {
-        std::copy_n(from, count, to);
-        return;
-    }
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < count; ++i)
-        to[i * to_step] = from[i * from_step];
+    if constexpr (std::is_same_v<Item, level>)
+        return HWY_DYNAMIC_DISPATCH(level_kernels)(plan.size);
+    else
+        return HWY_DYNAMIC_DISPATCH(belief_kernels)();
 }
 
 } // namespace
 
 template <typename Item>
 circulant_graph<Item>::circulant_graph(const circulant_plan& plan)
-    : d_plan(plan), d_layer_items((plan.size + line - 1) / line * line),
+    : d_plan(plan), d_kernels(choose_kernels<Item>(plan)),
+      d_layer_items((plan.size + d_kernels.width - 1) / d_kernels.width *
+                    d_kernels.width),
       d_rings(plan.rings * plan.ring_items), d_messages(plan.links * d_layer_items),
-      d_signs(plan.layers.size() * d_layer_items), d_scratch(4 * d_layer_items)
+      d_reads(d_messages.size() / d_kernels.width),
+      d_signs(plan.layers.size() * d_layer_items), d_scratch(4 * d_layer_items),
+      d_interleaved(plan.interleaved_blocks * plan.size)
 {
+    const std::size_t vectors = d_layer_items / d_kernels.width;
+    std::uint32_t* reads = d_reads.data();
+    for (const circulant_plan::layer& layer : plan.layers) {
+        const std::size_t degree = layer.links.size();
+        for (std::size_t vector = 0; vector < vectors; ++vector)
+            for (std::size_t k = 0; k < degree; ++k)
+                reads[slot_of(vector, k, vectors, degree)] =
+                    layer.links[k].from +
+                    (layer.links[k].turn + vector * d_kernels.width) % plan.size;
+        reads += vectors * degree;
+        d_work.add(vectors * degree);
+    }
 }
 
 template <typename Item>
 void circulant_graph<Item>::set_totals(const Item* totals)
 {
-    Item* ring = d_rings.data();
-    for (const auto [columns, shift] : d_plan.blocks) {
-        const Item* const first = totals + columns.first;
-        const std::size_t rest = d_plan.size - shift;
-        copy_spaced(first + std::size_t{shift} * columns.step, columns.step, rest, ring,
-                    1);
-        copy_spaced(first, columns.step, shift, ring + rest, 1);
-        std::copy_n(ring, std::min<std::size_t>(line, d_plan.size), ring + d_plan.size);
-        ring += d_plan.ring_items;
+    const std::size_t size = d_plan.size;
+    const std::size_t plain = d_plan.resting_shifts.size() - d_plan.interleaved_blocks;
+    if (!d_interleaved.empty())
+        transpose(totals + plain * size, size, d_plan.interleaved_blocks,
+                  d_interleaved.data());
+    for (std::size_t block = 0; block < d_plan.resting_shifts.size(); ++block) {
+        const Item* const from = block < plain ? totals + block * size
+                                               : &d_interleaved[(block - plain) * size];
+        Item* const ring = &d_rings[block * d_plan.ring_items];
+        std::rotate_copy(from, from + d_plan.resting_shifts[block], from + size, ring);
+        std::copy_n(ring, std::min(d_kernels.width, size), ring + size);
     }
 }
 
 template <typename Item>
-void circulant_graph<Item>::get_totals(Item* totals) const
+void circulant_graph<Item>::get_totals(Item* totals)
 {
-    const Item* ring = d_rings.data();
-    for (const auto [columns, shift] : d_plan.blocks) {
-        Item* const first = totals + columns.first;
-        const std::size_t rest = d_plan.size - shift;
-        copy_spaced(ring, 1, rest, first + std::size_t{shift} * columns.step,
-                    columns.step);
-        copy_spaced(ring + rest, 1, shift, first, columns.step);
-        ring += d_plan.ring_items;
+    const std::size_t size = d_plan.size;
+    const std::size_t plain = d_plan.resting_shifts.size() - d_plan.interleaved_blocks;
+    for (std::size_t block = 0; block < d_plan.resting_shifts.size(); ++block) {
+        const Item* const ring = &d_rings[block * d_plan.ring_items];
+        std::rotate_copy(ring, ring + size - d_plan.resting_shifts[block], ring + size,
+                         block < plain ? totals + block * size
+                                       : &d_interleaved[(block - plain) * size]);
     }
+    if (!d_interleaved.empty())
+        transpose(d_interleaved.data(), d_plan.interleaved_blocks, size,
+                  totals + plain * size);
 }
 
 template <typename Item>
@@ -357,26 +400,21 @@ void circulant_graph<Item>::restart(span<const bit> syndrome)
 template <typename Item>
 typename circulant_graph<Item>::view circulant_graph<Item>::parts()
 {
-    return {d_plan, d_rings.data(), d_messages.data(), d_signs.data(), d_scratch.data()};
+    return {d_plan,         d_rings.data(), d_messages.data(),
+            d_reads.data(), d_signs.data(), d_scratch.data()};
 }
 
 template <typename Item>
 void circulant_graph<Item>::iterate()
 {
     d_work.add(d_messages.size() / 4 + d_signs.size());
-    if constexpr (std::is_same_v<Item, level>)
-        HWY_DYNAMIC_DISPATCH(update_levels)(parts());
-    else
-        HWY_DYNAMIC_DISPATCH(update_beliefs)(parts());
+    d_kernels.update(parts());
 }
 
 template <typename Item>
 bool circulant_graph<Item>::solved()
 {
-    if constexpr (std::is_same_v<Item, level>)
-        return HWY_DYNAMIC_DISPATCH(levels_solve)(parts());
-    else
-        return HWY_DYNAMIC_DISPATCH(beliefs_solve)(parts());
+    return d_kernels.solved(parts());
 }
 
 template class circulant_graph<float>;

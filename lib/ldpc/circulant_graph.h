@@ -8,6 +8,16 @@
 
 namespace gr::djscc {
 
+//! Where a link's reads and messages for one vector of checks lie among its layer's.
+constexpr std::size_t
+slot_of(std::size_t vector, std::size_t link, std::size_t vectors, std::size_t degree)
+{
+    if (vector == 0 && vectors % 2 != 0)
+        return link;
+    const std::size_t in_pair = (vector + vectors) % 2;
+    return (vector - in_pair) * degree + 2 * link + in_pair;
+}
+
 /*!
  * \brief The state of layered decoding of one frame, for a matrix with a circulant_plan.
  *
@@ -21,7 +31,7 @@ public:
 
     //! Sets the totals, from one for each column.
     void set_totals(const Item* totals);
-    void get_totals(Item* totals) const;
+    void get_totals(Item* totals);
 
     //! Forgets all messages. The checks must sum to `syndrome`, or to 0 if it is empty.
     void restart(span<const bit> syndrome);
@@ -37,23 +47,30 @@ public:
         const circulant_plan& plan;
         Item* rings;
         Item* messages;
+        const std::uint32_t* reads;
         const Item* signs;
-        void* scratch;
+        Item* scratch;
     };
 
-    //! The items in a cache line. A layer's messages are a line for each link, then
-    //! another for each, and so on.
-    static constexpr std::size_t line = 64 / sizeof(Item);
+    //! The kernels of one instruction set, whose vectors hold `width` items.
+    struct kernels {
+        std::size_t width;
+        void (*update)(const view&);
+        bool (*solved)(const view&);
+    };
 
 private:
     view parts();
 
     const circulant_plan& d_plan;
-    std::size_t d_layer_items; //!< the size in whole lines
+    kernels d_kernels;
+    std::size_t d_layer_items; //!< the size in whole vectors
     aligned_vector<Item> d_rings;
-    aligned_vector<Item> d_messages;
-    aligned_vector<Item> d_signs; //!< for each check, negative if it must sum to 1
+    aligned_vector<Item> d_messages;    //!< a vector for each of d_reads
+    std::vector<std::uint32_t> d_reads; //!< places in d_rings, in the order of work
+    aligned_vector<Item> d_signs;       //!< for each check, negative if it must sum to 1
     aligned_vector<Item> d_scratch;
+    std::vector<Item> d_interleaved; //!< those blocks, one after another
     bool d_signs_are_clear = true;
     work_meter d_work;
 };

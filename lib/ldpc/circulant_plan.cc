@@ -61,14 +61,14 @@ void add_layer(circulant_plan& plan,
     };
     circulant_plan::layer& layer = plan.layers.emplace_back();
     layer.rows = rows;
-    std::uint32_t used_rings = plan.blocks.size();
+    std::uint32_t used_rings = plan.resting_shifts.size();
     std::size_t leader = 0; // the first diagonal of the same block
     for (std::uint32_t k = 0; k < all.size(); ++k) {
         const auto [block, shift, missing_row] = all[k];
         const std::uint32_t ring = block * plan.ring_items;
         layer.links.push_back({ring, apart(shift, shifts[block]), ring});
         layer.resting_links.push_back(
-            {ring, apart(shift, plan.blocks[block].resting_shift), ring});
+            {ring, apart(shift, plan.resting_shifts[block]), ring});
         if (missing_row >= 0)
             layer.lacks = {k, static_cast<std::uint32_t>(missing_row)};
         if (all[leader].block != block)
@@ -93,15 +93,15 @@ std::optional<circulant_plan> circulant_plan::find(const ldpc_code& code)
         return std::nullopt;
     work_meter work;
     const std::vector<std::size_t> order = order_of_layers(*form, work);
-    std::vector<std::uint32_t> shifts(form->columns.size());
+    std::vector<std::uint32_t> shifts(code.bits() / form->size);
     for (const std::size_t layer : order)
         turn_rings(form->diagonals[layer], shifts);
 
     circulant_plan plan;
     plan.size = form->size;
     plan.ring_items = (plan.size + 2 * widest_vector - 1) / widest_vector * widest_vector;
-    for (std::size_t block = 0; block < shifts.size(); ++block)
-        plan.blocks.push_back({form->columns[block], shifts[block]});
+    plan.resting_shifts = shifts;
+    plan.interleaved_blocks = form->interleaved ? order.size() : 0;
     for (const std::size_t layer : order) {
         add_layer(plan, form->rows[layer], form->diagonals[layer], shifts);
         turn_rings(form->diagonals[layer], shifts);

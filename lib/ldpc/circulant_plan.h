@@ -52,18 +52,18 @@ struct circulant_plan {
         std::optional<gap> lacks;
     };
 
-    struct block {
-        cyclic_run columns;
-        std::uint32_t
-            resting_shift; //!< the column at its ring's start between iterations
-    };
-
     std::uint32_t size = 0;
     std::uint32_t ring_items = 0; //!< the distance between rings
     std::size_t rings = 0;        //!< one for each block, then the spare ones
     std::size_t links = 0;
     std::vector<layer> layers;
-    std::vector<block> blocks;
+
+    //! For each block, the column at the start of its ring between iterations.
+    std::vector<std::uint32_t> resting_shifts;
+
+    //! How many of the last blocks have their columns in DVB's order: none, or as many as
+    //! there are layers.
+    std::size_t interleaved_blocks = 0;
 };
 
 } // namespace gr::djscc

@@ -25,17 +25,13 @@ public:
 
     std::optional<circulant_form> run()
     {
-        circulant_form form{d_size, {}, {}, {}};
+        circulant_form form{d_size, d_interleaved, {}, {}};
         for (std::uint32_t layer = 0; layer < d_layers; ++layer) {
             form.rows.push_back(d_interleaved ? cyclic_run{layer, d_layers}
                                               : cyclic_run{layer * d_size, 1});
             if (!read_layer(form.rows.back(), form.diagonals.emplace_back()))
                 return std::nullopt;
         }
-        for (std::uint32_t first = 0; first < d_first_interleaved; first += d_size)
-            form.columns.push_back({first, 1});
-        for (std::uint32_t i = 0; d_interleaved && i < d_layers; ++i)
-            form.columns.push_back({d_first_interleaved + i, d_layers});
         return form;
     }
 

@@ -7,7 +7,7 @@
 
 namespace gr::djscc {
 
-//! The rows or columns first, first + step, ... that form one side of a block.
+//! The rows first, first + step, ... that form a row of blocks.
 struct cyclic_run {
     std::uint32_t first;
     std::uint32_t step;
@@ -28,7 +28,7 @@ struct diagonal {
 //! A matrix as square blocks, each a sum of cyclic shifts.
 struct circulant_form {
     std::uint32_t size;
-    std::vector<cyclic_run> columns;
+    bool interleaved; //!< whether it is in DVB's order
     std::vector<cyclic_run> rows;
     std::vector<std::vector<diagonal>> diagonals; //!< of each run of rows, sorted
 };

@@ -28,6 +28,7 @@ struct min_sum_checks {
     using sizes = hn::Vec<hn::RebindToUnsigned<tag>>;
 
     static constexpr std::size_t inputs_between_rescaling = ~std::size_t{0};
+    static constexpr level faintest = 1;
 
     levels signs;
     sizes least = hn::Set(du, 128);
@@ -65,6 +66,21 @@ struct min_sum_checks {
         const sizes all = combined(hn::Min(least, rest), hn::Max(least, rest));
         second = hn::Min(rest, hn::Set(du, surest_message));
         third = hn::Min(all, hn::Set(du, surest_message));
+    }
+
+    HWY_INLINE void save(level* to) const
+    {
+        hn::Store(signs, d, to);
+        hn::Store(hn::BitCast(d, least), d, to + hn::MaxLanes(d));
+        hn::Store(hn::BitCast(d, second), d, to + 2 * hn::MaxLanes(d));
+        hn::Store(hn::BitCast(d, third), d, to + 3 * hn::MaxLanes(d));
+    }
+
+    HWY_INLINE static min_sum_checks saved(const level* from)
+    {
+        return {hn::Load(d, from), hn::BitCast(du, hn::Load(d, from + hn::MaxLanes(d))),
+                hn::BitCast(du, hn::Load(d, from + 2 * hn::MaxLanes(d))),
+                hn::BitCast(du, hn::Load(d, from + 3 * hn::MaxLanes(d)))};
     }
 
     //! Sets the message for an edge, and returns its bit's new total. Only what fits into

@@ -34,6 +34,7 @@ class qa_circulants : public CppUnit::TestFixture
             all.push_back(testing::dvb_like(size, 6, {3, 3, 3, 3}));
             all.push_back(testing::dvb_like(size, 3, {7, 4, 3}));
         }
+        all.push_back(testing::dvb_like(21, 19, {3, 3, 3})); // past a tile both ways
         return all;
     }
 

@@ -26,6 +26,9 @@ struct sum_product_checks {
     //! The weights must be rescaled before every so many inputs.
     static constexpr std::size_t inputs_between_rescaling = 64;
 
+    //! A total that is smaller is still erased.
+    static constexpr float faintest = -faintest_llr * belief_per_llr;
+
     floats signs;
     floats even = splat(1);
     floats odd = hn::Zero(df);
@@ -63,6 +66,22 @@ struct sum_product_checks {
     {
         raised =
             odd * splat(1 + 0x1p-23F * static_cast<float>(static_cast<int>(degree) + 4));
+    }
+
+    //! Puts finished checks aside, in four vectors.
+    HWY_INLINE void save(float* to) const
+    {
+        hn::Store(signs, df, to);
+        hn::Store(even, df, to + vector_width);
+        hn::Store(odd, df, to + 2 * vector_width);
+        hn::Store(raised, df, to + 3 * vector_width);
+    }
+
+    HWY_INLINE static sum_product_checks saved(const float* from)
+    {
+        return {hn::Load(df, from), hn::Load(df, from + vector_width),
+                hn::Load(df, from + 2 * vector_width),
+                hn::Load(df, from + 3 * vector_width)};
     }
 
     HWY_INLINE floats message(floats input, floats e) const

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ldpc/tanner_graph.h"
 
+#include "ldpc/lane_shifts.h"
 #include "ldpc/layer_plan.h"
+#include "ldpc/llr_conversion.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ldpc/tanner_graph.cc"
 #include <hwy/foreach_target.h>
 
-#include "ldpc/belief_math-inl.h"
+#include "ldpc/sum_product-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::djscc::HWY_NAMESPACE {
@@ -16,24 +18,9 @@ namespace {
 using beliefs::di;
 
 constexpr std::size_t layer = circulant_size;
-constexpr std::size_t edges_without_overflow = 64;
-
-//! For each shift, the lanes that the places of a block take their items from.
-struct shift_table {
-    alignas(64) std::int32_t lanes[layer + 1][layer]{};
-    std::uint32_t vectors[layer][layer]{};
-
-    constexpr shift_table()
-    {
-        for (unsigned shift = 0; shift <= layer; ++shift)
-            for (unsigned place = 0; place < layer; ++place) {
-                const unsigned from = shifted_place(place, shift);
-                lanes[shift][place] = from % vector_width;
-                vectors[shift % layer][place] = from - from % vector_width;
-            }
-    }
-};
-constexpr shift_table shifts;
+constexpr std::size_t edges_without_overflow =
+    sum_product_checks::inputs_between_rescaling;
+constexpr lane_shifts<std::int32_t, vector_width> shifts;
 
 //! The totals of a cyclic layer's checks from `place` on, one vector of them.
 struct cyclic_bits {
@@ -80,75 +67,48 @@ struct gathered_bits {
     }
 };
 
-/*!
- * The sum-product rule for one vector of checks: take_in() each edge, then give_out()
- * each. Totals receive the changes of the messages, so checks in progress may share a
- * bit.
- *
- * Let e be the odds that an input's sign is wrong. `even` and `odd` weigh the cases of an
- * even and an odd number of wrong signs, and each input turns them into even + odd e and
- * odd + even e. The same step with -e takes one input out again, up to a common factor.
- * The rough conversions suffice: each undoes the other's error where one input dominates.
- */
+//! One vector of checks: take_in() each edge, then give_out() each. Totals receive
+//! the changes of the messages, so checks in progress may share a bit.
 template <typename Bits>
 struct check_update {
     Bits bits;
     std::size_t degree;
     float* messages;
     float* scratch;
-    floats signs;
-    floats even = splat(1);
-    floats odd = hn::Zero(df);
+    sum_product_checks rule;
 
     HWY_INLINE void take_in(std::size_t k)
     {
-        // Taking an input out needs e < 1, so an erasure counts as an LLR of 0.003.
-        constexpr std::int32_t shade = 1 << 15;
         const floats input = bits.load(k) - hn::Load(df, messages + k * layer);
-        const floats e = beliefs::rough_odds_of(
-            hn::Max(hn::Or(input, hn::SignBit(df)), splat(-beliefs::widest)), shade);
+        const floats e = sum_product_checks::odds_against(input);
         hn::Store(input, df, scratch + 2 * k * vector_width);
         hn::Store(e, df, scratch + (2 * k + 1) * vector_width);
-        signs = hn::Xor(signs, input);
-        const floats next_odd = hn::MulAdd(even, e, odd);
-        even = hn::MulAdd(odd, e, even);
-        odd = next_odd;
+        rule.take(input, e);
     }
 
     HWY_INLINE void take_in_from(std::size_t k)
     {
         for (; k < degree; ++k) {
-            if (HWY_UNLIKELY(k % edges_without_overflow == edges_without_overflow - 1)) {
-                odd = odd / even;
-                even = splat(1);
-            }
+            if (HWY_UNLIKELY(k % edges_without_overflow == edges_without_overflow - 1))
+                rule.rescale();
             take_in(k);
         }
+        rule.finish(degree);
     }
 
-    //! `odd` plus more than all rounding errors, so that no message's weight is negative.
-    HWY_INLINE floats raised_odd() const
+    HWY_INLINE void give_out(std::size_t k) const
     {
-        return odd *
-               splat(1 + 0x1p-23F * static_cast<float>(static_cast<int>(degree) + 4));
-    }
-
-    HWY_INLINE void give_out(std::size_t k, floats raised) const
-    {
-        const floats input = hn::Load(df, scratch + 2 * k * vector_width);
-        const floats e = hn::Load(df, scratch + (2 * k + 1) * vector_width);
-        const floats size = beliefs::rough_minus_log_of(
-            hn::NegMulAdd(even, e, raised) * reciprocal(hn::NegMulAdd(odd, e, even)));
         const floats message =
-            hn::Xor(size, hn::And(hn::Xor(signs, input), hn::SignBit(df)));
+            rule.message(hn::Load(df, scratch + 2 * k * vector_width),
+                         hn::Load(df, scratch + (2 * k + 1) * vector_width));
         bits.add(k, message - hn::Load(df, messages + k * layer));
         hn::Store(message, df, messages + k * layer);
     }
 
     HWY_INLINE void give_out_from(std::size_t k) const
     {
-        for (const floats raised = raised_odd(); k < degree; ++k)
-            give_out(k, raised);
+        for (; k < degree; ++k)
+            give_out(k);
     }
 };
 
@@ -177,20 +137,19 @@ HWY_NOINLINE void update_cyclic_layers(const tanner_graph::view& graph)
     const std::uint32_t* circulants = graph.plan.circulants.data();
     float* spare = graph.scratch + 2 * layer * graph.plan.largest_degree;
     check_update<cyclic_bits> last{
-        {totals, nullptr, 0}, 0, nullptr, graph.scratch, hn::Zero(df)};
+        {totals, nullptr, 0}, 0, nullptr, graph.scratch, {hn::Zero(df)}};
     for (const std::size_t degree : graph.plan.cyclic_degrees) {
         for (std::size_t place = 0; place < layer; place += vector_width) {
             check_update<cyclic_bits> next{{totals, circulants, place},
                                            degree,
                                            messages + place,
                                            spare,
-                                           hn::Load(df, signs + place)};
-            const floats raised = last.raised_odd();
+                                           {hn::Load(df, signs + place)}};
             const std::size_t both =
                 std::min({degree, last.degree, edges_without_overflow - 1});
             for (std::size_t k = 0; k < both; ++k) {
                 next.take_in(k);
-                last.give_out(k, raised);
+                last.give_out(k);
             }
             next.take_in_from(both);
             last.give_out_from(both);
@@ -220,7 +179,7 @@ HWY_NOINLINE void update_gathered_layers(const tanner_graph::view& graph)
                                                degree,
                                                messages + place,
                                                graph.scratch,
-                                               hn::Load(df, signs + place)};
+                                               {hn::Load(df, signs + place)}};
             checks.take_in_from(0);
             checks.give_out_from(0);
         }
@@ -284,24 +243,6 @@ bool all_totals_reach(const float* totals, std::size_t count, float least)
     return hn::AllFalse(df, smallest < splat(least));
 }
 
-bool load_beliefs(const float* llrs, std::size_t count, float* totals)
-{
-    floats largest = hn::Zero(df);
-    std::size_t at = 0;
-    for (; at + vector_width <= count; at += vector_width) {
-        const floats belief =
-            sanitize_llrs(hn::LoadU(df, llrs + at), firmest_llr) * splat(belief_per_llr);
-        hn::Store(belief, df, totals + at);
-        largest = hn::Max(largest, hn::Abs(belief));
-    }
-    bool any = sum_of(largest) > 0;
-    for (; at < count; ++at) {
-        totals[at] = belief_of(llrs[at], firmest_llr);
-        any = any || totals[at] != 0;
-    }
-    return any;
-}
-
 } // namespace
 } // namespace gr::djscc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -312,7 +253,6 @@ namespace gr::djscc {
 HWY_EXPORT(update_all_checks);
 HWY_EXPORT(all_checks_hold);
 HWY_EXPORT(all_totals_reach);
-HWY_EXPORT(load_beliefs);
 
 namespace {
 
@@ -342,7 +282,7 @@ void tanner_graph::restart(span<const bit> syndrome)
 
 bool tanner_graph::load(span<const float> llrs)
 {
-    return HWY_DYNAMIC_DISPATCH(load_beliefs)(llrs.data(), llrs.size(), d_totals.data());
+    return to_beliefs(llrs, d_totals.data());
 }
 
 void tanner_graph::iterate()
