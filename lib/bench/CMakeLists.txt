@@ -33,3 +33,12 @@ if(DJSCC_LDPC4QKD)
         COMPILE_OPTIONS "-isystem${DJSCC_LDPC4QKD}/src;-std=c++20;-march=native;-w"
         COMPILE_DEFINITIONS DJSCC_LDPC4QKD)
 endif()
+
+set(DJSCC_XDSOPL "" CACHE PATH "The source tree of xdsopl/LDPC")
+set(DJSCC_XDSOPL_FLAGS "" CACHE STRING "The compiler flags for xdsopl/LDPC")
+if(DJSCC_XDSOPL)
+    separate_arguments(xdsopl_flags UNIX_COMMAND "${DJSCC_XDSOPL_FLAGS}")
+    set_source_files_properties(ldpc_xdsopl.cc PROPERTIES
+        COMPILE_OPTIONS "${xdsopl_flags};-isystem${DJSCC_XDSOPL};-w"
+        COMPILE_DEFINITIONS DJSCC_XDSOPL)
+endif()
