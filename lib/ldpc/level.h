@@ -10,15 +10,16 @@ namespace gr::djscc {
 
 using level = std::int8_t;
 
-constexpr float levels_per_llr = 5;
+constexpr float levels_per_llr = 4;
 
-//! The largest message.
-constexpr int surest_message = 63;
+//! The largest message. With larger ones the totals saturate, and a frame that lingers on
+//! a few wrong bits falls apart: that is an error floor.
+constexpr int surest_message = 31;
 
 //! The largest input. It is smaller, so that even one check can overrule it.
-constexpr int firmest_level = 47;
+constexpr int firmest_level = 30;
 
 //! Two sizes that are closer than this weaken each other.
-constexpr int correction_reach = 14;
+constexpr int correction_reach = 12;
 
 } // namespace gr::djscc
