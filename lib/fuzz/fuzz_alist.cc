@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Whatever the alist parser accepts must survive a round trip, encode and decode.
+// Whatever the alist parser accepts must be a working code.
 
-#include <gnuradio/djscc/ldpc/syndrome_decoder.h>
+#include "fuzz/accepted_matrix.h"
 
-#include <algorithm>
-#include <cstdlib>
 #include <optional>
 #include <stdexcept>
 
@@ -18,20 +16,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     } catch (const std::invalid_argument&) {
         return 0;
     }
-    const std::string text = code->alist();
-    if (ldpc_code::parse_alist(text).alist() != text)
-        std::abort();
-
-    bit_vector word(code->bits());
-    code->encode(bit_vector(code->bits() - code->rank(), 1), word);
-    std::vector<float> llrs(word.size());
-    std::transform(word.begin(), word.end(), llrs.begin(),
-                   [](bit value) { return value != 0 ? 5.0F : -5.0F; });
-    const bit_vector zeros(code->checks());
-    syndrome_decoder decoder(*code, 2);
-    if (!decoder.decode(llrs, zeros, word).ok)
-        std::abort();
-    llrs[0] = -llrs[0];
-    decoder.decode(llrs, zeros, word);
+    check_accepted_matrix(*code);
     return 0;
 }

@@ -13,12 +13,24 @@ namespace {
 
 using table_row = std::vector<std::int32_t>;
 
+//! Whether this is a cell such as #N/A or #REF!, which must not pass for a comment.
+bool is_spreadsheet_error(std::string_view text)
+{
+    const std::string_view word = text.substr(0, text.find_first_of(" \t,;\""));
+    return word == "#N/A" || (word.size() > 2 && word[0] == '#' &&
+                              (word.back() == '!' || word.back() == '?') &&
+                              std::none_of(word.begin(), word.end(),
+                                           [](char c) { return c >= 'a' && c <= 'z'; }));
+}
+
 //! A line without its comment, and with ASCII for the signs that typesetting brings.
 std::string plain_line(std::string_view line)
 {
     constexpr std::pair<std::string_view, char> typeset[] = {
         {"\u2212", '-'}, {"\u2013", '-'}, {"\u2014", '-'}, {"\u00a0", ' '}, {"\"", ' '}};
-    line = line.substr(0, line.find_first_of("#%"));
+    const std::size_t comment = std::min(line.find_first_of("#%"), line.size());
+    if (!is_spreadsheet_error(line.substr(comment)))
+        line = line.substr(0, comment);
     std::string plain;
     while (!line.empty()) {
         const auto* const sign =
@@ -88,6 +100,8 @@ private:
         for (const unsigned char c : d_line.substr(0, equals))
             if (std::isalnum(c) != 0)
                 key += static_cast<char>(std::tolower(c));
+        if (key == "sep") // Excel's line that names the separator
+            d_at = d_line.size();
         if (key != "z" && key != "zc" && key != "blocksize")
             return;
         d_at = equals + 1;

@@ -89,6 +89,21 @@ class qa_syndromes(gr_unittest.TestCase):
         run = run_block(djscc.syndrome_decoder_fb(code), llrs)
         np.testing.assert_array_equal(run.outputs[0], word)
 
+    def test_min_sum_needs_no_scale_in_arrays_or_blocks(self):
+        code = djscc.ldpc_code.make(1000, 500)
+        bits = random_bits(4, 1000)
+        syndromes = bits @ dense(code).T % 2
+        llrs = djscc.awgn_channel(-0.5).transmit(bits)
+        decoder = djscc.syndrome_decoder(code, rule="min-sum")
+        result = decoder.decode(llrs, syndromes)
+        np.testing.assert_array_equal(result.bits, bits)
+        np.testing.assert_array_equal(decoder.decode(64 * llrs, syndromes).llrs,
+                                      result.llrs)
+        run = run_block(djscc.syndrome_decoder_fb(code, rule="min-sum"), llrs, syndromes)
+        np.testing.assert_array_equal(run.outputs[0], bits.ravel())
+        self.assertEqual([frame["iterations"] for frame in run.stats],
+                         result.iterations.tolist())
+
     def test_a_made_code_works_at_a_flip_probability_of_0_092(self):
         code = djscc.ldpc_code.make(16384, 8192)
         bits = random_bits(300, code.bits)
@@ -102,6 +117,7 @@ class qa_syndromes(gr_unittest.TestCase):
         for words, action in (
                 ("iterations is 0",
                  lambda: djscc.syndrome_decoder_fb(code, iterations=0)),
+                ("rule.*min-sum", lambda: djscc.syndrome_decoder(code, rule="minsum")),
                 ("length of llrs is 6",
                  lambda: djscc.syndrome_decoder(code).decode([1] * 6)),
                 ("equally many",

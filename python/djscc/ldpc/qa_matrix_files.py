@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The formats of `ldpc_code.from_file`, against matrices that NumPy expands."""
+
+import gzip
+import json
+import lzma
+import pickle
+from pathlib import Path
+
+import numpy as np
+from gnuradio import djscc, gr_unittest
+from gnuradio.djscc.cli.testing import CommandTestCase
+
+SIZE = 9
+SHIFTS = np.array([[1, -1, 0, 3], [2, 8, -1, 0]])
+TABLE = "1 -1 0 3\n2 8 -1 0\n"
+QC = f"4 2 9\n\n{TABLE}"
+CSC = {"CSCJSON_FORMAT_VERSION": "0.3.3", "format": "COMPRESSED_SPARSE_COLUMN",
+       "description": 'any "text", {with} [brackets]', "n_rows": 2, "n_columns": 4,
+       "n_stored_entries": 6, "qc_expansion_factor": SIZE, "colptr": [0, 2, 3, 4, 6],
+       "rowval": [0, 1, 1, 0, 0, 1], "nzval": [1, 2, 8, 9, 3, 9]}
+
+
+def expanded(shifts: np.ndarray, size: int) -> np.ndarray:
+    return np.block([[np.roll(np.eye(size, dtype=int), shift, 1) * (shift >= 0)
+                      for shift in row] for row in shifts])
+
+
+def read(content: str | bytes, block_size: int | None = None) -> djscc.ldpc_code:
+    Path("h").write_bytes(content.encode() if isinstance(content, str) else content)
+    return djscc.ldpc_code.from_file("h", block_size)
+
+
+def csc(**changes: object) -> str:
+    return json.dumps(CSC | changes)
+
+
+class qa_matrix_files(CommandTestCase):
+    def assert_holds(self, code: djscc.ldpc_code, matrix: np.ndarray) -> None:
+        self.assertEqual(code.bits, matrix.shape[1])
+        self.assertEqual(code.rows(), [np.flatnonzero(row).tolist() for row in matrix])
+
+    def test_each_format_gives_the_same_matrix(self) -> None:
+        matrix = expanded(SHIFTS, SIZE)
+        djscc.ldpc_code.from_matrix(matrix).to_alist("a")
+        for text in (Path("a").read_text(), QC, csc(), json.dumps(CSC, indent=2),
+                     f"Z = 9\n{TABLE}"):
+            for encoding in ("ascii", "utf-8-sig", "utf-16"):
+                with self.subTest(text[:20], encoding=encoding):
+                    code = read(text.replace("\n", "\r\n").encode(encoding))
+                    self.assert_holds(code, matrix)
+                    self.assertEqual((code.block_size, code.sent_bits), (SIZE, 36))
+        self.assert_holds(djscc.ldpc_code.from_shifts(SHIFTS.tolist(), SIZE), matrix)
+
+    def test_a_bare_table_may_come_from_any_tool(self) -> None:
+        np.savetxt("saved", SHIFTS)
+        for text in (TABLE, Path("saved").read_text(), str(SHIFTS), str(SHIFTS.tolist()),
+                     "# a title\n1\t-\t0\t3\n2\t8\t\N{EN DASH}\t0  % a remark",
+                     "1 \N{MINUS SIGN}1 0 3\n2 8 \N{MINUS SIGN}1 0",
+                     'sep=;\n"1";"-1";"0";"3"\n2;8;-1;0\n;;;\n',
+                     "H = [1, -1, ...\n 0, 3; 2, 8, -1, 0];"):
+            with self.subTest(text):
+                self.assert_holds(read(text, SIZE), expanded(SHIFTS, SIZE))
+
+    def test_three_columns_are_not_taken_for_the_sizes_of_a_qc_file(self) -> None:
+        self.assert_holds(read("3 1 2\n0 4 5\n", SIZE),
+                          expanded(np.array([[3, 1, 2], [0, 4, 5]]), SIZE))
+
+    def test_json_may_hold_a_plain_matrix(self) -> None:
+        self.assert_holds(read(csc(format="BINCSCJSON")), SHIFTS >= 0)
+
+    def test_a_qc_file_brings_its_puncturing(self) -> None:
+        code = pickle.loads(pickle.dumps(read(f"{QC}\n1 0 1 1\n")))
+        self.assertEqual(code.punctured.tolist(), list(range(9, 18)))
+        word = code.encode(np.ones(code.bits - code.rank, np.uint8))
+        sent = code.puncture(word)
+        np.testing.assert_array_equal(sent, np.delete(word, range(9, 18)))
+        llrs = code.depuncture(8.0 * sent - 4)
+        self.assertFalse(llrs[9:18].any())
+        np.testing.assert_array_equal(djscc.syndrome_decoder(code).decode(llrs).bits, word)
+
+    def test_bad_files_are_named_with_their_cause(self) -> None:
+        for content, block_size, words in (
+            ("", None, "unknown format .it holds no numbers"),
+            ("<html>", None, "unknown format .it begins with '<html>'"),
+            ('{"a": 1}', None, "unknown format: it is JSON"),
+            (lzma.compress(QC.encode()), None, "unknown format: it is compressed with xz"),
+            (gzip.compress(QC.encode(), mtime=0), None, "compressed with gzip"),
+            (TABLE, None, "needs a block size"),
+            (TABLE, 8, "a shift of 8, but the block size is 8"),
+            (QC, 10, "states a block size of 9, not 10"),
+            (TABLE + "1 2\n", SIZE, "line 3: row 3 has 2 shifts"),
+            ("1,,0,3\n", SIZE, "line 1: a cell is empty"),
+            (TABLE + "1 0.5 0 0\n", SIZE, "line 3: '0.5' is not a whole number"),
+            (TABLE + "#N/A,1,1,1\n", SIZE, "line 3: '#N/A' is not a whole number"),
+            ("1,0,#REF!\n2,1,#REF!\n", SIZE, "line 1: '#REF!' is not a whole number"),
+            ("4 3 9\n" + TABLE, None, "ends after 2 of 3 rows"),
+            (QC + "1 2 1 1\n", None, "line 5: only a puncturing pattern"),
+            ("4 2 2000000000\n" + TABLE, None, "block_size is 2000000000"),
+            (csc()[:-1], None, "the JSON is damaged"),
+            (csc(CSCJSON_FORMAT_VERSION="1.0"), None, "this djscc reads 0.3"),
+            (csc(colptr=[0, 3, 2, 4, 6]), None, '"colptr" must be 5 numbers that rise'),
+            (csc(rowval=[0, 1, 2, 0, 0, 1]), None, '"rowval" holds 2'),
+            (csc(nzval=[1, 2, 8, 0, 3, 9]), None, '"nzval" holds 0'),
+            (csc(n_stored_entries=5), None, '"n_stored_entries" is 5'),
+        ):
+            with self.subTest(words):
+                self.assertRaisesRegex(ValueError, f"^h.*{words}", read, content, block_size)
+
+    def test_info_reads_them_too(self) -> None:
+        Path("table").write_text(TABLE)
+        Path("qc").write_text(f"{QC}1 0 1 1\n")
+        self.assertIn("--block-size", self.djscc("ldpc info table", status=2))
+        for words, punctured in (("table --block-size 9", 0), ("qc", 9)):
+            self.djscc(f"ldpc info {words} --json")
+            found = json.loads(self.printed.getvalue())
+            self.assertEqual([found[key] for key in ("bits", "punctured", "block_size")],
+                             [36, punctured, SIZE])
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_matrix_files)
