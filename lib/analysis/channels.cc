@@ -5,27 +5,35 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <limits>
 
 namespace gr::djscc {
 namespace {
 
-//! Turns unit noise into the LLRs of `bits` at a linear `snr`.
-void add_signal(span<const bit> bits, span<float> noise, double snr)
+float symbol_of(bit value) { return static_cast<float>(2 * (value & 1) - 1); }
+float symbol_of(float value) { return value; }
+
+//! Turns unit noise into the LLRs of `items` at a linear `snr`.
+template <typename Item>
+void add_signal(span<const Item> items, span<float> noise, double snr)
 {
     const auto mean = static_cast<float>(4 * snr);
     const float deviation = std::sqrt(2 * mean);
-    for (std::size_t i = 0; i < bits.size(); ++i)
-        noise[i] =
-            mean * static_cast<float>(2 * (bits[i] & 1) - 1) + deviation * noise[i];
+    for (std::size_t i = 0; i < items.size(); ++i)
+        noise[i] = mean * symbol_of(items[i]) + deviation * noise[i];
 }
 
 } // namespace
 
-awgn_channel::awgn_channel(double snr_db, std::uint64_t seed, std::int64_t fading_bits)
+awgn_channel::awgn_channel(double snr_db,
+                           std::uint64_t seed,
+                           std::int64_t fading_bits,
+                           double rice_factor)
     : d_fading_bits(checked(
           "fading_bits", fading_bits, 0, std::numeric_limits<std::int32_t>::max())),
-      d_noise(seed), d_fading(derive_named_seed(seed, "fading"))
+      d_rice_factor(checked("rice_factor", rice_factor, 0.0, 1e6)), d_noise(seed),
+      d_fading(derive_named_seed(seed, "fading"))
 {
     set_snr_db(snr_db);
 }
@@ -35,25 +43,43 @@ void awgn_channel::set_snr_db(double snr_db)
     d_snr_db = checked("snr_db", snr_db, -max_snr_db, max_snr_db);
 }
 
-void awgn_channel::transmit(span<const bit> bits, span<float> llrs)
+double awgn_channel::draw_power_gain()
 {
-    check_length("llrs", llrs.size(), bits.size());
+    const double scattered = -std::log1p(-d_fading.uniform());
+    if (d_rice_factor == 0)
+        return scattered;
+    const double angle = 2 * M_PI * d_fading.uniform();
+    return std::norm(std::sqrt(d_rice_factor) + std::polar(std::sqrt(scattered), angle)) /
+           (d_rice_factor + 1);
+}
+
+template <typename Item>
+void awgn_channel::send(span<const Item> items, span<float> llrs)
+{
+    check_length("llrs", llrs.size(), items.size());
     const double snr = std::pow(10.0, d_snr_db / 10);
     d_noise.fill(llrs);
     if (d_fading_bits == 0) {
-        add_signal(bits, llrs, snr);
+        add_signal(items, llrs, snr);
         return;
     }
-    for (std::size_t at = 0; at < bits.size();) {
+    for (std::size_t at = 0; at < items.size();) {
         if (d_bits_left_at_gain == 0) {
-            d_power_gain = -std::log1p(-d_fading.uniform());
+            d_power_gain = draw_power_gain();
             d_bits_left_at_gain = d_fading_bits;
         }
-        const std::size_t count = std::min(d_bits_left_at_gain, bits.size() - at);
-        add_signal(bits.subspan(at, count), llrs.subspan(at, count), snr * d_power_gain);
+        const std::size_t count = std::min(d_bits_left_at_gain, items.size() - at);
+        add_signal(items.subspan(at, count), llrs.subspan(at, count), snr * d_power_gain);
         d_bits_left_at_gain -= count;
         at += count;
     }
+}
+
+void awgn_channel::transmit(span<const bit> bits, span<float> llrs) { send(bits, llrs); }
+
+void awgn_channel::transmit_values(span<const float> symbols, span<float> llrs)
+{
+    send(symbols, llrs);
 }
 
 bsc_channel::bsc_channel(double p, std::uint64_t seed)

@@ -34,6 +34,21 @@ void burst_transmitter::transmit(span<const bit> bits,
     send(header, d_values, samples);
 }
 
+void burst_transmitter::transmit_symbols(span<const float> symbols,
+                                         std::uint64_t frame_number,
+                                         span<sample> samples,
+                                         const burst_label& label)
+{
+    if (std::all_of(symbols.begin(), symbols.end(),
+                    [](float x) { return std::abs(x) == 1; }))
+        return send(header_for(symbols.size(), frame_number, label), symbols, samples);
+    transmit_values(symbols, frame_number, samples, label);
+    const float range = std::max(1.0F, 1.6F * d_amplitude);
+    for (sample& each : samples)
+        each = {std::clamp(each.real(), -range, range),
+                std::clamp(each.imag(), -range, range)};
+}
+
 void burst_transmitter::transmit_values(span<const float> values,
                                         std::uint64_t frame_number,
                                         span<sample> samples,

@@ -90,7 +90,8 @@ void frame_pairer::hold(burst arrived, double now)
     stream.silent = false;
     stream.newest = std::max(stream.newest, position);
     held_frame& held = d_held.try_emplace(position, held_frame{now, {}}).first->second;
-    held.alone = held.alone || arrived.alone;
+    held.contents.resize(d_stations.size());
+    held.senders = std::max(held.senders, arrived.senders);
     if (held.contents[arrived.station].has_value())
         ++d_ignored;
     else
@@ -131,12 +132,13 @@ bool frame_pairer::is_due(double now)
 {
     const auto& [position, first] = *d_held.begin();
     bool awaited = false;
-    for (std::size_t s = 0; s < d_stations.size(); ++s) {
+    const std::size_t senders = first.senders > 0 ? first.senders : d_usual_senders;
+    for (std::size_t s = 0; s < std::min(senders, d_stations.size()); ++s) {
         const std::optional<int> last = d_stations[s].last;
         awaited = awaited || !((position == d_next && first.contents[s].has_value()) ||
                                (d_ordered && last && frames_between(d_next, *last) > 0));
     }
-    if (!awaited || first.alone)
+    if (!awaited || first.senders == 1)
         return true;
     if (std::all_of(d_streams.begin(), d_streams.end(), [&](const stream_state& stream) {
             return stream.ended || stream.silent || stream.newest >= d_next + d_wait;
@@ -154,6 +156,7 @@ void frame_pairer::release()
     frame next{static_cast<int>(d_next % burst_header::frame_numbers), {}};
     if (auto node = d_held.extract(d_next))
         next.contents = std::move(node.mapped().contents);
+    next.contents.resize(d_stations.size());
     d_released.push_back(std::move(next));
     ++d_next;
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <any>
-#include <array>
 #include <cstdint>
 #include <deque>
 #include <map>
@@ -12,7 +11,7 @@
 namespace gr::djscc::modem {
 
 /*!
- * \brief Sorts the bursts of two stations into frames, by their numbers.
+ * \brief Sorts the bursts of several stations into frames, by their numbers.
  *
  * Each frame number comes out once and in order, with what arrived for it in time. Times
  * are seconds on any steady clock.
@@ -28,15 +27,15 @@ public:
 
     struct burst {
         std::size_t stream;
-        std::size_t station; //!< 0 or 1
+        std::size_t station;
         int number;
         std::any content;
-        bool alone = false; //!< whether it says that no other station will send
+        std::size_t senders = 0; //!< how many stations will send, if it says so
     };
 
     struct frame {
         int number;
-        std::array<std::any, 2> contents; //!< empty where the burst is missing
+        std::vector<std::any> contents; //!< empty where the burst is missing
     };
 
     /*!
@@ -52,6 +51,9 @@ public:
 
     void set_wait(int wait);
     void set_timeout(double timeout);
+
+    //! Awaits no more stations than this, where no burst of a frame says how many send.
+    void set_usual_senders(std::size_t count) { d_usual_senders = count; }
 
     //! False while the stream is so far ahead of another that it should not be read.
     bool wants(std::size_t stream) const;
@@ -82,8 +84,8 @@ private:
     };
     struct held_frame {
         double arrival;
-        std::array<std::any, 2> contents;
-        bool alone = false;
+        std::vector<std::any> contents;
+        std::size_t senders = 0;
     };
 
     void hold(burst arrived, double now);
@@ -95,6 +97,7 @@ private:
     std::vector<stream_state> d_streams;
     std::vector<station_state> d_stations;
     bool d_ordered;
+    std::size_t d_usual_senders = SIZE_MAX;
     int d_wait = 0;
     double d_timeout = 0;
     std::int64_t d_next = 0; //!< positions count on where the numbers wrap

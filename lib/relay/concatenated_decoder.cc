@@ -79,16 +79,16 @@ private:
 
 } // namespace
 
-std::unique_ptr<link_decoder> make_link_decoder(const relay_scheme& scheme,
-                                                std::size_t link,
-                                                const markov_model& model,
-                                                bool counts)
+std::unique_ptr<link_decoder> make_concatenated_decoder(const relay_scheme& scheme,
+                                                        std::size_t link,
+                                                        const markov_model& model,
+                                                        bool counts)
 {
     const bool direct = link == 0;
     return std::make_unique<concatenated_decoder>(
         super_trellis(scheme.code(), model, scheme.frame_bits(),
                       scheme.information_bits(), counts),
-        direct ? scheme.windowed().source : scheme.windowed().relay,
+        scheme.parts().inner(link),
         direct ? scheme.settings().source_doping : scheme.settings().relay_doping);
 }
 

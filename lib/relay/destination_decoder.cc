@@ -4,9 +4,12 @@
 #include "core/checks.h"
 #include "core/llr_census.h"
 #include "relay/joint_decoder.h"
+#include "relay/real_copies.h"
 #include "relay/scheme_parts.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 #include <vector>
 
 namespace gr::djscc {
@@ -36,6 +39,33 @@ misfit misfit_of(const llr_census& census)
 
 bool decoded(const relay_report& report) { return report.ok.value_or(report.converged); }
 
+bool has_parity(const relay_copy& copy)
+{
+    const copy_kind kind = copy.report.kind;
+    return !copy.llrs.empty() &&
+           (kind == copy_kind::parity || kind == copy_kind::checked);
+}
+
+//! Tells when the expected errors have stopped falling.
+class progress_watch
+{
+public:
+    bool has_stalled(double errors)
+    {
+        constexpr int patience = 10;
+        constexpr double least_fall = 0.004;
+        if (errors > (1 - least_fall) * d_mark)
+            return ++d_idle_rounds >= patience;
+        d_mark = errors;
+        d_idle_rounds = 0;
+        return false;
+    }
+
+private:
+    double d_mark = HUGE_VAL;
+    int d_idle_rounds = 0;
+};
+
 const destination_options& checked_options(const destination_options& options)
 {
     checked("iterations", options.iterations, 1, destination_decoder::max_iterations);
@@ -54,7 +84,9 @@ public:
            bool learn,
            const destination_options& options)
         : d_scheme(scheme), d_options(checked_options(options)),
-          d_learner(learn ? std::optional<source_learner>(model) : std::nullopt),
+          d_learner(learn ? std::optional(
+                                source_learner(model, scheme.settings().code.has_value()))
+                          : std::nullopt),
           d_joint(d_scheme, model, d_options, learn ? &*d_learner : nullptr),
           d_information(scheme.information_bits())
     {
@@ -78,26 +110,68 @@ public:
             d_learner->forget();
     }
 
-    relay_report decode(const link_llrs& links, const observer& each_round)
+    relay_report decode(span<const float> direct,
+                        span<const relay_copy> copies,
+                        const observer& each_round)
     {
+        const link_inputs links = links_of(direct, copies);
         relay_report report = decode_as_given(links, each_round);
-        if (decoded(report) || report.iterations == 0)
-            return report;
-        return decode_rescaled(links, report, each_round);
+        if (!decoded(report) && report.iterations > 0)
+            report = decode_rescaled(links, report, each_round);
+
+        const auto of_links = std::exchange(report.pes, {});
+        std::size_t next = 0;
+        for (const relay_copy& copy : copies)
+            report.pes.push_back(has_parity(copy) && next < of_links.size()
+                                     ? of_links[next++]
+                                     : std::nullopt);
+        if (report.iterations > 0)
+            report.pe = of_links.empty() ? d_options.pe : report.pes.front();
+        return report;
     }
 
 private:
+    //! Adds the copies without parity to the source's link.
+    link_inputs links_of(span<const float> direct, span<const relay_copy> copies)
+    {
+        link_inputs links{{direct}};
+        const auto own_source_link = [&] {
+            d_summed.resize(d_scheme.coded_bits());
+            std::fill(
+                std::transform(direct.begin(), direct.end(), d_summed.begin(), summable),
+                d_summed.end(), 0.0F);
+            links.front().llrs = d_summed;
+        };
+        if (direct.empty())
+            own_source_link();
+        for (const relay_copy& copy : copies) {
+            if (has_parity(copy)) {
+                const std::size_t link = link_of_relay(copy.report.index);
+                for (const link_input& other : links)
+                    if (other.link == link)
+                        throw std::invalid_argument(
+                            concat("two copies hold the parity of relay ", link - 1,
+                                   "; each relay needs an index of its own"));
+                links.push_back(
+                    {copy.llrs, link, copy.report.kind == copy_kind::checked});
+            } else if (!copy.llrs.empty() && copy.report.kind != copy_kind::silent) {
+                if (links.front().llrs.data() != d_summed.data())
+                    own_source_link();
+                add_real_copy(copy, d_summed);
+            }
+        }
+        return links;
+    }
+
     //! Tries a failed frame again if no link's LLRs have a credible scale.
     relay_report
-    decode_rescaled(link_llrs links, relay_report failed, const observer& each_round)
+    decode_rescaled(link_inputs links, relay_report failed, const observer& each_round)
     {
         constexpr int enough_for_sure_llrs = 8;
         std::vector<std::vector<float>> rescaled(links.size());
         bool faint = true;
         for (std::size_t i = 0; i < links.size(); ++i) {
-            if (links[i].empty())
-                continue;
-            const llr_census census(links[i], full_census / 4);
+            const llr_census census(links[i].llrs, full_census / 4);
             const double heard = 1 - census.erased();
             if (heard == 0)
                 continue;
@@ -106,8 +180,9 @@ private:
                 (kind == misfit::too_sure && d_options.iterations < enough_for_sure_llrs))
                 return failed;
             faint = faint && kind == misfit::too_faint;
-            rescale(links[i], census.scale_for(rescaled_entropy * heard), rescaled[i]);
-            links[i] = rescaled[i];
+            rescale(links[i].llrs, census.scale_for(rescaled_entropy * heard),
+                    rescaled[i]);
+            links[i].llrs = rescaled[i];
         }
 
         const window_frame first_posterior = posterior();
@@ -120,7 +195,7 @@ private:
         return failed;
     }
 
-    relay_report decode_as_given(const link_llrs& links, const observer& each_round)
+    relay_report decode_as_given(const link_inputs& links, const observer& each_round)
     {
         relay_report report = attempt(links, true, each_round);
         if (!d_learner || report.iterations == 0)
@@ -139,7 +214,7 @@ private:
     }
 
     relay_report
-    attempt(const link_llrs& links, bool from_memory, const observer& each_round)
+    attempt(const link_inputs& links, bool from_memory, const observer& each_round)
     {
         if (d_learner)
             d_learner->start(from_memory);
@@ -151,6 +226,9 @@ private:
             return report;
         }
         destination_round seen;
+        d_watch.reset();
+        if (d_scheme.settings().code || links.size() > 2)
+            d_watch.emplace();
         do {
             d_joint.round(each_round ? &seen.links : nullptr);
             seen.number = ++report.iterations;
@@ -160,20 +238,22 @@ private:
                 each_round(seen);
             }
         } while (!judge(report));
-        report.pe = d_joint.finish();
+        for (std::size_t i = 1; i < links.size(); ++i)
+            report.pes.push_back(d_joint.final_pe(links[i].link));
         return report;
     }
 
     //! Whether to stop after this round. If so, the decisions and the verdict are made.
     bool judge(relay_report& report)
     {
-        const bool last = report.iterations == d_options.iterations;
+        bool last = report.iterations == d_options.iterations;
         if (!last && !d_options.early_stop)
             return false;
         const bool has_crc = d_scheme.settings().crc;
         const double worth_a_look = has_crc ? hopeful_errors : sure_errors;
-        const double errors =
-            posterior().expected_errors(d_information.size(), worth_a_look);
+        const double errors = posterior().expected_errors(
+            d_information.size(), d_watch ? HUGE_VAL : worth_a_look);
+        last = last || (d_watch && d_watch->has_stalled(errors));
         if (!last && errors > worth_a_look)
             return false;
 
@@ -190,6 +270,8 @@ private:
     destination_options d_options;
     std::optional<source_learner> d_learner;
     joint_decoder d_joint;
+    std::optional<progress_watch> d_watch;
+    std::vector<float> d_summed;
     bit_vector d_information;
 };
 
@@ -214,6 +296,10 @@ span<const bit> destination_decoder::information() const
 {
     return d_engine->information();
 }
+double destination_decoder::expected_errors() const
+{
+    return d_engine->posterior().expected_errors(information().size(), HUGE_VAL);
+}
 void destination_decoder::set_pe(std::optional<double> pe) { d_engine->set_pe(pe); }
 void destination_decoder::forget() { d_engine->forget(); }
 
@@ -224,13 +310,28 @@ relay_report destination_decoder::decode(span<const float> direct,
                                          const observer& each_round)
 {
     check_length("direct", direct.size(), scheme().coded_bits());
-    if (!relayed.empty())
-        check_length("relayed", relayed.size(), scheme().coded_bits());
+    const relay_copy copy{relayed};
+    return decode_copies(direct, {&copy, relayed.empty() ? 0U : 1U}, bits, llrs,
+                         each_round);
+}
+
+relay_report destination_decoder::decode_copies(span<const float> direct,
+                                                span<const relay_copy> copies,
+                                                span<bit> bits,
+                                                span<float> llrs,
+                                                const observer& each_round)
+{
+    checked("the number of copies", copies.size(), 0, relay_scheme::max_relays);
+    if (!direct.empty())
+        check_length("direct", direct.size(), scheme().coded_bits());
+    for (const relay_copy& copy : copies)
+        if (!copy.llrs.empty())
+            check_length("relayed", copy.llrs.size(), scheme().coded_bits());
     check_length("bits", bits.size(), scheme().frame_bits());
     if (!llrs.empty())
         check_length("llrs", llrs.size(), scheme().frame_bits());
 
-    relay_report report = d_engine->decode({direct, relayed}, each_round);
+    relay_report report = d_engine->decode(direct, copies, each_round);
     std::copy_n(information().begin(), bits.size(), bits.begin());
     if (!llrs.empty())
         d_engine->posterior().store(llrs);

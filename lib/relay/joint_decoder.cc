@@ -15,33 +15,56 @@ joint_decoder::joint_decoder(const relay_scheme& scheme,
     : d_scheme(scheme), d_options(options), d_learner(learner),
       d_exact(options.exact_windows.value_or(options.iterations <= 8 ||
                                              scheme.frame_bits() <= 1024)),
-      d_direct(make_link_decoder(scheme, 0, model, learner != nullptr)),
-      d_posterior(rows_for(scheme.information_bits()))
+      d_direct(make_decoder(0, model, learner != nullptr)),
+      d_posterior(rows_for(scheme.information_bits())),
+      d_in_order(rows_in_order(d_posterior.rows()))
 {
 }
 
-bool joint_decoder::start(const link_llrs& links)
+std::unique_ptr<link_decoder> joint_decoder::make_decoder(std::size_t link,
+                                                          const markov_model& model,
+                                                          bool counts) const
 {
-    const bool has_direct = d_direct->start(links.front());
+    const auto make =
+        d_scheme.settings().code ? make_matched_decoder : make_concatenated_decoder;
+    return make(d_scheme, link, model, counts);
+}
+
+joint_decoder::relay_link& joint_decoder::relay_on(std::size_t link)
+{
+    std::unique_ptr<relay_link>& relay = d_relays.at(link - 1);
+    if (!relay) {
+        d_scratch = window_frame(d_posterior.rows());
+        relay = std::make_unique<relay_link>(
+            relay_link{make_decoder(link, markov_model::memoryless(), false),
+                       d_scheme.parts().cross(link), d_scratch});
+    }
+    return *relay;
+}
+
+bool joint_decoder::start(const link_inputs& links)
+{
+    const bool has_direct = d_direct->start(links.front().llrs);
     if (d_learner)
-        d_direct->source().set(d_learner->model());
+        d_direct->source().set(d_learner->next());
     d_heard.clear();
-    for (std::size_t link = 1; link < links.size(); ++link) {
-        if (links[link].empty())
-            continue;
-        while (d_relays.size() < link)
-            d_relays.push_back({make_link_decoder(d_scheme, d_relays.size() + 1,
-                                                  markov_model::memoryless(), false),
-                                d_scheme.windowed().cross,
-                                window_frame(d_posterior.rows())});
-        relay_link& relay = d_relays[link - 1];
+    for (std::size_t i = 1; i < links.size(); ++i) {
+        relay_link& relay = relay_on(links[i].link);
         relay.from_source.erase();
-        // With nothing to compare it to, a relay's copy is taken at its word.
-        relay.pe = std::max(least_pe, d_options.pe.value_or(has_direct ? initial_pe : 0));
-        if (relay.decoder->start(links[link]))
+        relay.checked = links[i].checked;
+        relay.heard = relay.decoder->start(links[i].llrs);
+        if (relay.heard)
             d_heard.push_back(&relay);
     }
-    d_estimating = !d_options.pe && has_direct && !d_heard.empty();
+    // With nothing to compare it to, a relay's copy is taken at its word.
+    const bool comparable = has_direct || d_heard.size() > 1;
+    for (relay_link* relay : d_heard) {
+        relay->estimating = comparable && !relay->checked && !d_options.pe;
+        const double pe = d_options.pe.value_or(comparable ? initial_pe : 0);
+        relay->pe = relay->checked ? least_pe : std::max(least_pe, pe);
+    }
+    if (d_heard.size() > 1 && d_combined.rows() == 0)
+        d_combined = d_scratch;
     d_rounds = 0;
     return has_direct || !d_heard.empty();
 }
@@ -66,28 +89,30 @@ void joint_decoder::round(std::vector<link_messages>* seen)
     ++d_rounds;
 }
 
-std::optional<double> joint_decoder::finish()
+std::optional<double> joint_decoder::final_pe(std::size_t link)
 {
-    if (!d_estimating)
+    relay_link& relay = *d_relays[link - 1];
+    if (relay.heard && relay.checked)
+        return 0;
+    if (!relay.heard || !relay.estimating)
         return d_options.pe;
-    relay_link& relay = *d_heard.front();
     if (d_rounds > 1)
         return relay.pe;
     relay.cross.take_back(relay.from_source); // one round has made no estimate yet
     return most_likely_pe(relay.from_relay, relay.from_source, relay.cross.near_rows(),
-                          relay.pe, relay.scratch);
+                          relay.pe, d_scratch);
 }
 
 void joint_decoder::relay_pass(relay_link& relay, bool answer, link_messages* seen)
 {
     // In the first round the source's link has said nothing yet.
-    const bool estimating = d_estimating && d_rounds > 0;
+    const bool estimating = relay.estimating && d_rounds > 0;
     const bool as_published =
         estimating && d_options.estimator == pe_estimator::published;
     const std::vector<row_address>& rows = relay.cross.far_rows();
     information_exchange exchange{&relay.from_source, relay.pe, rows.data()};
     exchange.extrinsic = &relay.from_relay;
-    exchange.posterior = as_published ? &relay.scratch : nullptr;
+    exchange.posterior = as_published ? &d_scratch : nullptr;
     exchange.answer = answer;
     exchange.exact = d_exact;
     relay.decoder->outer_pass(exchange, seen);
@@ -95,10 +120,10 @@ void joint_decoder::relay_pass(relay_link& relay, bool answer, link_messages* se
     if (as_published) {
         relay.from_source = d_posterior; // its own values have been used
         relay.cross.send_far(relay.from_source);
-        relay.pe = published_pe(relay.from_source, relay.scratch, rows);
+        relay.pe = published_pe(relay.from_source, d_scratch, rows);
     } else if (estimating) {
         relay.pe = most_likely_pe(relay.from_source, relay.from_relay, rows, relay.pe,
-                                  relay.scratch);
+                                  d_scratch);
     }
     relay.cross.send_near(relay.from_relay);
 }
@@ -106,23 +131,34 @@ void joint_decoder::relay_pass(relay_link& relay, bool answer, link_messages* se
 void joint_decoder::source_pass(bool answer, link_messages* seen)
 {
     information_exchange exchange;
-    exchange.information_addresses = d_scheme.windowed().cross.near_rows().data();
+    exchange.information_addresses = d_in_order.data();
     exchange.posterior = &d_posterior;
     exchange.count = d_learner != nullptr;
     exchange.answer = answer;
     exchange.exact = d_exact;
-    // A scheme has one relay, so the pass trades with it directly, with nothing to sum.
-    if (!d_heard.empty()) {
-        exchange.other = &d_heard.front()->from_relay;
-        exchange.pe = d_heard.front()->pe;
-        exchange.extrinsic = &d_heard.front()->from_source;
+    std::vector<copy_exchange> copies;
+    if (d_heard.size() == 1) { // the pass trades with it directly, with nothing to sum
+        relay_link& relay = *d_heard.front();
+        exchange.information_addresses = relay.cross.near_rows().data();
+        exchange.other = &relay.from_relay;
+        exchange.pe = relay.pe;
+        exchange.extrinsic = &relay.from_source;
+    } else if (d_heard.size() > 1) {
+        for (relay_link* relay : d_heard)
+            copies.push_back({&relay->from_relay, relay->cross.near_rows().data(),
+                              relay->pe, &relay->from_source});
+        combine_copies(copies, d_combined);
+        exchange.other = &d_combined;
+        exchange.extrinsic = &d_scratch;
     }
     d_direct->outer_pass(exchange, seen);
+    if (!copies.empty())
+        share_among_copies(copies, d_scratch);
     for (relay_link* relay : d_heard)
         relay->cross.send_far(relay->from_source);
     if (d_learner) {
         d_learner->update(d_direct->source().take_counts());
-        d_direct->source().set(d_learner->model());
+        d_direct->source().set(d_learner->next());
     }
 }
 

@@ -7,12 +7,17 @@
 #include "relay/source_learner.h"
 #include "trellis/window_permutation.h"
 
-#include <deque>
-
 namespace gr::djscc {
 
-//! A frame's LLRs on each link, the source's first. A silent relay's are empty.
-using link_llrs = std::vector<span<const float>>;
+//! A frame on one link.
+struct link_input {
+    span<const float> llrs;
+    std::size_t link = 0;
+    bool checked = false; //!< whether the relay is sure of its bits
+};
+
+//! The source's link, and then those of the relays that sent parity.
+using link_inputs = std::vector<link_input>;
 
 //! The rounds of the destination: every link's decoder, and what passes between them.
 class joint_decoder
@@ -25,13 +30,13 @@ public:
                   source_learner* learner);
 
     //! Starts a frame. Returns whether any LLR is not an erasure.
-    bool start(const link_llrs& links);
+    bool start(const link_inputs& links);
 
     //! `seen`, unless null, gets the messages of each link that takes part.
     void round(std::vector<link_messages>* seen);
 
-    //! Ends the frame, and returns the relay's error rate for the report.
-    std::optional<double> finish();
+    //! The error rate of a link's relay at the end of a frame, if there is one to report.
+    std::optional<double> final_pe(std::size_t link);
 
     window_frame& posterior() { return d_posterior; }
 
@@ -42,10 +47,15 @@ private:
         const window_permutation& cross;
         window_frame from_source;
         window_frame from_relay = from_source;
-        window_frame scratch = from_source;
         double pe = 0;
+        bool heard = false;
+        bool checked = false;
+        bool estimating = false;
     };
 
+    std::unique_ptr<link_decoder>
+    make_decoder(std::size_t link, const markov_model& model, bool counts) const;
+    relay_link& relay_on(std::size_t link);
     void relay_pass(relay_link& relay, bool answer, link_messages* seen);
     void source_pass(bool answer, link_messages* seen);
 
@@ -54,10 +64,13 @@ private:
     source_learner* d_learner;
     const bool d_exact;
     std::unique_ptr<link_decoder> d_direct;
-    std::deque<relay_link> d_relays;  //!< each is made when its first copy comes
+    //! Each is made when its first copy comes.
+    std::array<std::unique_ptr<relay_link>, relay_scheme::max_relays> d_relays;
     std::vector<relay_link*> d_heard; //!< those that have a copy of this frame
     window_frame d_posterior;
-    bool d_estimating = false;
+    std::vector<row_address> d_in_order;
+    window_frame d_scratch{0};  //!< needed with a relay
+    window_frame d_combined{0}; //!< needed with several
     int d_rounds = 0;
 };
 

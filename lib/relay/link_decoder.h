@@ -42,20 +42,22 @@ public:
     //! Starts a frame from its channel LLRs. Returns whether any is not an erasure.
     virtual bool start(span<const float> llrs) = 0;
 
-    //! The first half of a round, next to the channel.
+    //! The part of a round that needs nothing from the other links.
     virtual void inner_pass(bool exact) = 0;
 
-    //! The second half, next to the information bits. It can be repeated until it
+    //! The rest, next to the information bits. It can be repeated until it
     //! answers. `seen`, unless null, gets its messages.
     virtual void outer_pass(const information_exchange& exchange,
                             link_messages* seen) = 0;
 };
 
-//! The decoder of the scheme's code on link 0, the source's, or 1, the relay's. `scheme`
-//! must outlive it. Without `counts`, passes cannot count and `model` must stay as it is.
-std::unique_ptr<link_decoder> make_link_decoder(const relay_scheme& scheme,
-                                                std::size_t link,
-                                                const markov_model& model,
-                                                bool counts);
+//! The decoders of the two families, on link 0, the source's, or a relay's. `scheme` must
+//! outlive them. Without `counts`, passes cannot count and `model` must stay as it is.
+using link_decoder_maker = std::unique_ptr<link_decoder>(const relay_scheme& scheme,
+                                                         std::size_t link,
+                                                         const markov_model& model,
+                                                         bool counts);
+link_decoder_maker make_concatenated_decoder;
+link_decoder_maker make_matched_decoder;
 
 } // namespace gr::djscc

@@ -95,6 +95,12 @@ public:
                 load_rotated(d_coded + row_stride, d_rotations[1], lane)};
     }
 
+    //! Writes the systematic bit's extrinsic ratio alone.
+    HWY_INLINE void answer(std::size_t lane, floats ratio) const
+    {
+        store_repeating(clamp_ratio(ratio), d_coded, lane);
+    }
+
     //! Writes the outputs, given what the rest of the trellis says of the step's two
     //! bits.
     HWY_INLINE void write(std::size_t lane,
@@ -103,7 +109,7 @@ public:
                           floats parity) const
     {
         if (d_job.answer) {
-            store_repeating(clamp_ratio(information * in.vertical), d_coded, lane);
+            answer(lane, information * in.vertical);
             store_repeating(clamp_ratio(parity), d_coded + row_stride, lane);
         }
         // Wider than the other messages, so that it can outweigh any prior.

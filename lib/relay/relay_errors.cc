@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "relay/relay_errors.h"
 
+#include <gnuradio/djscc/relay/relay_scheme.h>
+
 #include "core/denormals.h"
 
+#include <array>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -93,6 +96,49 @@ void apply_fc(window_frame& frame, float pe)
                 frame.row(row), lane);
 }
 
+HWY_INLINE floats through_fc(const copy_exchange& copy, std::size_t row, std::size_t lane)
+{
+    const auto pe = static_cast<float>(copy.pe);
+    return copy_ratio(
+        load_rotated(copy.from_relay->row(row), copy.addresses[row].rotation, lane),
+        splat(pe), splat(1 - pe));
+}
+
+//! Products of many copies are cut here, where they stay within a float's range.
+constexpr float widest_product = 1e15F;
+
+void multiply_copies(span<const copy_exchange> copies, window_frame& combined)
+{
+    for (std::size_t row = 0; row < combined.rows(); ++row)
+        for (std::size_t lane = 0; lane < windows; lane += vector_width) {
+            floats product = splat(1);
+            for (const copy_exchange& copy : copies)
+                product = clamp_ratio(product * through_fc(copy, row, lane), 1e30F);
+            store_repeating(clamp_ratio(product, 1e9F), combined.row(row), lane);
+        }
+}
+
+void multiply_others(span<const copy_exchange> copies, const window_frame& extrinsic)
+{
+    std::array<floats, relay_scheme::max_relays> own{};
+    std::array<floats, relay_scheme::max_relays> before{};
+    for (std::size_t row = 0; row < extrinsic.rows(); ++row)
+        for (std::size_t lane = 0; lane < windows; lane += vector_width) {
+            floats product = load(extrinsic.row(row) + lane);
+            for (std::size_t i = 0; i < copies.size(); ++i) {
+                own[i] = through_fc(copies[i], row, lane);
+                before[i] = product;
+                product = clamp_ratio(product * own[i], widest_product);
+            }
+            floats after = splat(1);
+            for (std::size_t i = copies.size(); i-- > 0;) {
+                store_repeating(clamp_ratio(before[i] * after, widest_product),
+                                copies[i].from_source->row(row), lane);
+                after = clamp_ratio(after * own[i], widest_product);
+            }
+        }
+}
+
 } // namespace gr::djscc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -103,6 +149,8 @@ HWY_EXPORT(store_differences);
 HWY_EXPORT(likelihood_slopes);
 HWY_EXPORT(mean_disagreement);
 HWY_EXPORT(apply_fc);
+HWY_EXPORT(multiply_copies);
+HWY_EXPORT(multiply_others);
 
 double most_likely_pe(const window_frame& source,
                       const window_frame& relay,
@@ -143,6 +191,16 @@ double published_pe(const window_frame& source,
 void allow_for_errors(window_frame& frame, double pe)
 {
     HWY_DYNAMIC_DISPATCH(apply_fc)(frame, pe);
+}
+
+void combine_copies(span<const copy_exchange> copies, window_frame& combined)
+{
+    HWY_DYNAMIC_DISPATCH(multiply_copies)(copies, combined);
+}
+
+void share_among_copies(span<const copy_exchange> copies, const window_frame& extrinsic)
+{
+    HWY_DYNAMIC_DISPATCH(multiply_others)(copies, extrinsic);
 }
 
 } // namespace gr::djscc

@@ -38,4 +38,18 @@ double published_pe(const window_frame& source,
 //! Applies fc(r) = ((1 - pe) r + pe) / ((1 - pe) + pe r) to every ratio.
 void allow_for_errors(window_frame& frame, double pe);
 
+//! What one of several relays trades with the source's link.
+struct copy_exchange {
+    const window_frame* from_relay; //!< in its own lane order
+    const row_address* addresses;
+    double pe;
+    window_frame* from_source;
+};
+
+//! The product of all relays' ratios, each through fc.
+void combine_copies(span<const copy_exchange> copies, window_frame& combined);
+
+//! Gives each relay the product of `extrinsic` and the other relays' ratios.
+void share_among_copies(span<const copy_exchange> copies, const window_frame& extrinsic);
+
 } // namespace gr::djscc

@@ -10,18 +10,29 @@ constexpr double remembered_per_context = 256;
 
 } // namespace
 
-source_learner::source_learner(const markov_model& shape)
+source_learner::source_learner(const markov_model& shape, bool leaps)
     : d_model(shape), d_memory(2 * shape.table().size())
 {
+    if (leaps)
+        d_leaper.emplace(shape);
 }
 
 void source_learner::start(bool from_memory)
 {
     d_uses_memory = from_memory;
-    update(std::vector<double>(d_memory.size()));
+    estimate(std::vector<double>(d_memory.size()));
+    if (d_leaper)
+        d_leaper.emplace(d_model);
 }
 
 void source_learner::update(std::vector<double> counts)
+{
+    estimate(std::move(counts));
+    if (d_leaper)
+        d_leaper->leap_past(d_model);
+}
+
+void source_learner::estimate(std::vector<double> counts)
 {
     d_counts = std::move(counts);
     if (d_uses_memory)

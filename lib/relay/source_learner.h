@@ -3,6 +3,8 @@
 
 #include <gnuradio/djscc/source/markov_model.h>
 
+#include "relay/model_leaper.h"
+
 namespace gr::djscc {
 
 /*!
@@ -15,16 +17,18 @@ namespace gr::djscc {
 class source_learner
 {
 public:
-    //! Learns models of the order and segments of `shape`.
-    explicit source_learner(const markov_model& shape);
+    //! Learns models of the order and segments of `shape`. See model_leaper for `leaps`.
+    source_learner(const markov_model& shape, bool leaps);
 
     const markov_model& model() const { return d_model; }
+    //! The model that the next pass should use.
+    const markov_model& next() const { return d_leaper ? d_leaper->model() : d_model; }
     bool remembers() const { return d_remembers; }
 
     //! Starts a frame from the memory or, if that has failed, from nothing.
     void start(bool from_memory);
 
-    //! Takes the expected transition counts of a pass that used model().
+    //! Takes the expected transition counts of a pass that used next().
     void update(std::vector<double> counts);
 
     //! Makes the frame that was just decoded part of the memory.
@@ -33,7 +37,10 @@ public:
     void forget();
 
 private:
+    void estimate(std::vector<double> counts);
+
     markov_model d_model;
+    std::optional<model_leaper> d_leaper;
     std::vector<double> d_memory;
     std::vector<double> d_counts; //!< the latest pass's, and the memory if it is in use
     bool d_remembers = false;

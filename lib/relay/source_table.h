@@ -7,6 +7,13 @@
 
 namespace gr::djscc {
 
+//! Whether the model says that all bits are independent and equally likely.
+inline bool is_featureless(const markov_model& model)
+{
+    const auto& ones = model.table();
+    return std::all_of(ones.begin(), ones.end(), [](double p) { return p == 0.5; });
+}
+
 /*!
  * \brief A markov_model laid out for the lanes, and the transitions that a pass counts.
  *

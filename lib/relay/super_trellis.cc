@@ -9,6 +9,7 @@
 
 #include "relay/any_code_recursions-inl.h"
 #include "relay/default_code_steps-inl.h"
+#include "relay/source_step-inl.h"
 #include "trellis/window_steps-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,7 +23,9 @@ void super_trellis_pass(super_trellis::kernel kernel,
                         const outer_exchange& exchange)
 {
     const outer_job job(exchange, source);
-    if (kernel == super_trellis::kernel::two_states)
+    if (kernel == super_trellis::kernel::source_alone)
+        sweep.pass(step_recursions<source_step, outer_job>(job), exchange.exact);
+    else if (kernel == super_trellis::kernel::two_states)
         sweep.pass(step_recursions<two_state_step, outer_job>(job), exchange.exact);
     else if (kernel == super_trellis::kernel::four_states)
         sweep.pass(step_recursions<four_state_step, outer_job>(job), exchange.exact);
@@ -51,43 +54,42 @@ kernel kernel_for(const convolutional_code& code, const markov_model& model, boo
 {
     if (!code.is_running_sum() || model.order() > 1)
         return kernel::any_states;
-    const auto& ones = model.table();
-    const bool featureless =
-        std::all_of(ones.begin(), ones.end(), [](double p) { return p == 0.5; });
-    return featureless && !counts ? kernel::two_states : kernel::four_states;
+    return is_featureless(model) && !counts ? kernel::two_states : kernel::four_states;
 }
 
-//! State number context * code.states() + register, with its two branches.
+//! State number context * registers + register, with its two branches. `code` can be
+//! null.
 std::vector<super_trellis::branch>
-branches_of(const convolutional_code& code, std::size_t contexts, std::size_t steps)
+branches_of(const convolutional_code* code, std::size_t contexts, std::size_t steps)
 {
-    const std::size_t states = contexts * code.states();
+    const std::size_t registers = code ? code->states() : 1;
+    const std::size_t states = contexts * registers;
     checked("the number of states, 2^(order + code memory),", states, 1,
             std::min(max_states, max_states_times_bits / steps));
     std::vector<super_trellis::branch> branches;
     for (std::size_t state = 0; state < states; ++state) {
-        const auto cells = static_cast<int>(state % code.states());
+        const auto cells = static_cast<int>(state % registers);
         for (int input = 0; input < 2; ++input) {
-            const std::size_t transition = 2 * (state / code.states()) + input;
+            const std::size_t transition = 2 * (state / registers) + input;
+            const int next = code ? code->next_state(cells, input) : 0;
+            const int parity = code ? code->output(cells, input, 1) : 0;
             branches.push_back(
-                {static_cast<std::uint32_t>(transition % contexts * code.states() +
-                                            code.next_state(cells, input)),
+                {static_cast<std::uint32_t>(transition % contexts * registers + next),
                  static_cast<std::uint16_t>(transition),
-                 static_cast<std::uint16_t>(2 * input + code.output(cells, input, 1))});
+                 static_cast<std::uint16_t>(2 * input + parity)});
         }
     }
     return branches;
 }
 
-window_sweep sweep_for(kernel kind,
-                       const convolutional_code& code,
-                       std::size_t contexts,
-                       std::size_t rows)
+window_sweep
+sweep_for(kernel kind, std::size_t registers, std::size_t contexts, std::size_t rows)
 {
-    std::vector<float> start{0}; // as a ratio: the sum is certainly 0
-    if (kind != kernel::two_states) {
-        start.assign((kind == kernel::four_states ? 2 : contexts) * code.states(), 0);
-        for (std::size_t state = 0; state < start.size(); state += code.states())
+    // As a ratio: the last bit is unknown, or the sum is certainly 0.
+    std::vector<float> start{kind == kernel::source_alone ? 1.0F : 0.0F};
+    if (kind == kernel::four_states || kind == kernel::any_states) {
+        start.assign((kind == kernel::four_states ? 2 : contexts) * registers, 0);
+        for (std::size_t state = 0; state < start.size(); state += registers)
             start[state] = 1;
     }
     return {rows, start, start.size() + HWY_NAMESPACE::step_inputs::values};
@@ -101,10 +103,21 @@ super_trellis::super_trellis(const convolutional_code& code,
                              std::size_t steps,
                              bool counts)
     : d_kernel(kernel_for(code, model, counts)),
-      d_branches(branches_of(code, model.contexts(), steps)),
+      d_branches(branches_of(&code, model.contexts(), steps)),
       d_spare(d_branches.size() / 2 * windows),
       d_source(model, source_bits, rows_for(steps)),
-      d_sweep(sweep_for(d_kernel, code, model.contexts(), rows_for(steps)))
+      d_sweep(sweep_for(d_kernel, code.states(), model.contexts(), rows_for(steps)))
+{
+}
+
+super_trellis::super_trellis(const markov_model& model,
+                             std::size_t source_bits,
+                             std::size_t steps)
+    : d_kernel(model.order() > 1 ? kernel::any_states : kernel::source_alone),
+      d_branches(branches_of(nullptr, model.contexts(), steps)),
+      d_spare(d_branches.size() / 2 * windows),
+      d_source(model, source_bits, rows_for(steps)),
+      d_sweep(sweep_for(d_kernel, 1, model.contexts(), rows_for(steps)))
 {
 }
 

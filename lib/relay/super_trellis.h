@@ -35,13 +35,17 @@ public:
                   std::size_t steps,
                   bool counts = false);
 
+    //! The source's trellis alone. A pass needs only `coded`, whose parity it ignores.
+    super_trellis(const markov_model& model, std::size_t source_bits, std::size_t steps);
+
     source_table& source() { return d_source; }
 
     void start() { d_sweep.reset(); }
     void pass(const outer_exchange& exchange);
 
-    //! The default code has kernels of its own for sources of order 0 and 1.
-    enum class kernel { two_states, four_states, any_states };
+    //! The default code, and no code, have kernels of their own for sources of order 0
+    //! and 1.
+    enum class kernel { source_alone, two_states, four_states, any_states };
 
     struct branch {
         std::uint32_t to;

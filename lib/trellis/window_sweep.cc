@@ -8,9 +8,6 @@
 namespace gr::djscc {
 namespace {
 
-//! Shorter chunks are no faster, and their stale ends cost iterations.
-constexpr std::size_t chunk_rows = 40;
-
 //! A metric has settled when it changes by less than this share, which lies just above
 //! the error of the approximate reciprocal.
 constexpr float settled_change = 5e-4F;

@@ -47,6 +47,9 @@ protected:
 class window_sweep
 {
 public:
+    //! Shorter chunks are no faster, and their stale ends cost iterations.
+    static constexpr std::size_t chunk_rows = 40;
+
     /*!
      * \param start        the forward metric at the frame's start. All ones must mean
      *                     that nothing is known.

@@ -45,11 +45,13 @@ class relay_report(decoder_result):
     """A decoder_result of the relay system.
 
     model: the markov_model that was learned, or None if it was not.
-    pe: the relay's error rate, or None if a copy was missing.
+    pe: the first relay's error rate, or None if there was no parity to compare.
+    pes: a list of that for each copy.
     """
 
     model: Any
     pe: Any
+    pes: Any
 
 
 class destination_result(relay_report):
@@ -60,10 +62,16 @@ class destination_result(relay_report):
 class relay_result(relay_report):
     """The relay_report of relay_codec.
 
-    coded: the bits that it sends on.
+    symbols: the real symbols that it sends on, of mean square at most 1.
+    coded: their signs, as bits.
+    sent: what they are: "parity", "checked", "repeated", "silent", "amplified" or "soft".
+    report: the number that tells the destination so. See relay_copy.
     """
 
     coded: np.ndarray
+    symbols: np.ndarray
+    sent: Any
+    report: Any
 
 
 class syndrome_result(decoder_result):
@@ -123,7 +131,7 @@ class Models(list[Any]):
 def _joined(name: str, values: list[Any], shape: tuple[int, ...]) -> Any:
     if name == "model":
         return Models(values)
-    if name in ("bits", "llrs", "symbols", "probabilities"):  # their lengths vary
+    if name in ("bits", "llrs", "symbols", "probabilities", "pes"):  # their lengths vary
         return values
     if name == "source_ok":
         return tuple(_joined("ok", [pair[i] for pair in values], shape) for i in (0, 1))

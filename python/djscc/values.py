@@ -110,6 +110,7 @@ _made_by(_core.convolutional_code, _properties("feedback", outputs="polynomials"
 _made_by(_core.interleaver, _properties("order"))
 _made_by(_ldpc.ldpc_code, lambda self: {
     "bits": self.bits, "rows": self.rows(), "punctured": self.punctured.tolist()})
+_made_by(_relay.matched_code, _properties("classes", "single_checks", "mix"))
 _made_by(_relay.accumulator, _properties("doping"))
 _made_by(_vlc.prefix_code, _properties("codewords"))
 _made_by(_vlc.quantizer, _properties("levels", "low", "high"))
@@ -118,5 +119,7 @@ _ldpc.ldpc_code.__hash__ = lambda self: hash((self.bits, self.checks, self.edges
 for _kind in _slepian_wolf.sw_condition, _slepian_wolf.sw_design, _slepian_wolf.sw_layout:
     _has_state(_kind)
     _compare_by(_kind, _kind.__getstate__)
+_relay.relay_copy.__reduce__ = lambda self: (  # type: ignore[method-assign, misc]
+    _relay.relay_copy, (self.llrs, self.report, self.index))
 _has_state(_modem.received_burst)
 _has_state(_modem.air_survey)

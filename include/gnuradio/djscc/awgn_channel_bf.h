@@ -12,7 +12,10 @@ class DJSCC_API awgn_channel_bf : virtual public gr::sync_block
 public:
     using sptr = std::shared_ptr<awgn_channel_bf>;
 
-    static sptr make(double snr_db, std::uint64_t seed = 1, std::int64_t fading_bits = 0);
+    static sptr make(double snr_db,
+                     std::uint64_t seed = 1,
+                     std::int64_t fading_bits = 0,
+                     double rice_factor = 0);
 
     virtual double snr_db() const = 0;
     virtual void set_snr_db(double snr_db) = 0;

@@ -10,14 +10,14 @@
 namespace gr::djscc {
 
 /*!
- * \brief Lines up the bursts of stations 0 and 1, from one receiver or two.
+ * \brief Lines up the bursts of a source and its relays, from one receiver or several.
  *
- * Each frame number, from 0 on, gives one frame on output 0 (the source) and on the
- * optional output 1 (the relay). Where a burst is missing its LLRs are 0. Bursts that
- * come late or twice are ignored. A frame keeps its burst's tags and gains `erased`; on
- * output 1 all but the length, `frame_number` and `error` get the prefix `relay_`. Bursts
- * of other stations are ignored, and the log says so. A burst whose tag `slots` is 1
- * waits for no other.
+ * Each frame number, from 0 on, gives one frame on each connected output: 0 for the
+ * source, and the others for the stations of their numbers. Where a burst is missing its
+ * LLRs are 0. Bursts that come late or twice are ignored. A frame keeps its burst's tags
+ * and gains `erased`. All but the length, `frame_number` and `error` get the prefix
+ * `relay_` on output 1, `relay2_` on output 2, and so on. Bursts of other stations are
+ * ignored, and the log says so. A burst's tag `slots` says how many stations to wait for.
  */
 class DJSCC_API burst_pairer_ff : virtual public gr::block
 {
@@ -25,17 +25,19 @@ public:
     using sptr = std::shared_ptr<burst_pairer_ff>;
 
     static constexpr std::int64_t any_length = -1;
+    static constexpr int max_stations = 9;
     static constexpr int default_wait = 8;
     static constexpr double default_timeout = 2;
 
     /*!
-     * \param frame_bits       the length of station 0's bursts. With any_length, both
-     * outputs have that of the burst that came, or else 1. \param relay_frame_bits that
-     * of station 1's, if it differs \param wait             the frames by which every
-     * input must pass a missing burst \param timeout          or the seconds for which it
-     * is awaited; 0 means no limit \param peers            station 1 is a second source:
-     * its prefix is `second_`, and a burst is also given up once its station has sent a
-     * later one
+     * \param frame_bits       the length of station 0's bursts. With any_length, all
+     *                         outputs have that of the first burst that came, or else 1.
+     * \param relay_frame_bits that of the others', if it differs
+     * \param wait             the frames by which every input must pass a missing burst
+     * \param timeout          or the seconds for which it is awaited; 0 means no limit
+     * \param peers            station 1 is a second source: its prefix is `second_`, and
+     *                         a burst is also given up once its station has sent a later
+     *                         one
      */
     static sptr make(std::int64_t frame_bits,
                      std::optional<std::int64_t> relay_frame_bits = std::nullopt,
@@ -47,6 +49,9 @@ public:
     //! These take effect at once, also while it runs.
     virtual void set_wait(int wait) = 0;
     virtual void set_timeout(double timeout) = 0;
+
+    //! Waits only for the first `count` stations, unless a burst has the tag `slots`.
+    virtual void set_usual_stations(int count) = 0;
 
     //! Counts the timeout in the samples that the furthest of these blocks has taken, so
     //! that a computer which stalls gives up on no burst. Call it before starting.

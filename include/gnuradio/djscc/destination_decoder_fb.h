@@ -7,12 +7,16 @@
 namespace gr::djscc {
 
 /*!
- * \brief The joint decoder: LLRs from the source and, optionally, the relay in; bits out.
+ * \brief The joint decoder: LLRs from the source and, optionally, each relay in; bits
+ * out.
  *
  * See destination_decoder. The entries of each frame's relay_report become tags on its
  * first bit and a dictionary on the `stats` port: `iterations`, `converged`, `ok` and
  * `pe` (each nil if unknown), and for a learned model `p1` and `p2`, or its table as
- * `model`.
+ * `model`. With several relays, `pes` has each one's error rate, or NaN.
+ *
+ * Input 1 + i is for relay i. A frame's tag `report`, with or without the prefix that
+ * burst_pairer_ff gives it, says what the relay sent. Without one it is parity.
  */
 class DJSCC_API destination_decoder_fb : virtual public gr::block
 {

@@ -10,7 +10,8 @@ namespace gr::djscc {
  * \brief The extract-and-forward relay: a scheme's coded_bits() LLRs in, as many bits
  * out.
  *
- * See relay_codec. It tags and reports each frame as destination_decoder_fb does.
+ * See relay_codec, and relay_ff for the other strategies. It tags and reports each frame
+ * as destination_decoder_fb does.
  */
 class DJSCC_API relay_fb : virtual public gr::block
 {
@@ -18,14 +19,15 @@ public:
     using sptr = std::shared_ptr<relay_fb>;
 
     static sptr make(const relay_scheme& scheme,
-                     int iterations = 1,
+                     std::optional<int> iterations = std::nullopt,
                      const std::optional<markov_model>& model = std::nullopt,
                      int order = 1,
-                     const std::vector<std::int64_t>& segments = {});
+                     const std::vector<std::int64_t>& segments = {},
+                     int index = 0);
 
     //! These take effect from the next frame, also while it runs. Learning starts afresh.
     virtual void set_model(const std::optional<markov_model>& model) = 0;
-    virtual void set_iterations(int iterations) = 0;
+    virtual void set_iterations(std::optional<int> iterations) = 0;
     virtual void set_order(int order) = 0;
     virtual void set_segments(const std::vector<std::int64_t>& segments) = 0;
 };

@@ -12,7 +12,8 @@ class DJSCC_API source_encoder_bb : virtual public gr::block
 public:
     using sptr = std::shared_ptr<source_encoder_bb>;
 
-    static sptr make(const relay_scheme& scheme);
+    //! See source_encoder for `relay`.
+    static sptr make(const relay_scheme& scheme, std::optional<int> relay = std::nullopt);
 };
 
 } // namespace gr::djscc

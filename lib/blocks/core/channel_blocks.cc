@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/djscc/analysis/channels.h>
 #include <gnuradio/djscc/awgn_channel_bf.h>
+#include <gnuradio/djscc/awgn_channel_ff.h>
 #include <gnuradio/djscc/bsc_channel_bf.h>
 
 #include "blocks/core/frame_block.h"
@@ -11,13 +12,13 @@
 namespace gr::djscc {
 
 //! A block around a channel whose setting may change while it runs.
-template <typename Interface, typename Channel>
+template <typename Interface, typename Channel, typename Item = bit>
 class channel_block : public item_block<Interface>
 {
 protected:
     explicit channel_block(const Channel& channel) : d_channel(channel)
     {
-        this->set_input_signature(gr::io_signature::make(1, 1, sizeof(bit)));
+        this->set_input_signature(gr::io_signature::make(1, 1, sizeof(Item)));
         this->set_output_signature(gr::io_signature::make(1, 1, sizeof(float)));
     }
 
@@ -29,32 +30,38 @@ private:
                  const gr_vector_const_void_star& inputs,
                  const gr_vector_void_star& outputs) override
     {
-        const span<const bit> bits(static_cast<const bit*>(inputs[0]), count);
-        this->watch_alphabet(bits, 2);
+        const span<const Item> items(static_cast<const Item*>(inputs[0]), count);
+        const span<float> llrs(static_cast<float*>(outputs[0]), count);
         const std::lock_guard lock(d_mutex);
-        d_channel.transmit(bits, {static_cast<float*>(outputs[0]), count});
+        if constexpr (std::is_same_v<Item, bit>) {
+            this->watch_alphabet(items, 2);
+            d_channel.transmit(items, llrs);
+        } else {
+            d_channel.transmit_values(items, llrs);
+        }
     }
 };
 
-class awgn_channel_bf_impl : public channel_block<awgn_channel_bf, awgn_channel>
+template <typename Interface, typename Item>
+class awgn_block : public channel_block<Interface, awgn_channel, Item>
 {
 public:
-    explicit awgn_channel_bf_impl(const awgn_channel& channel)
-        : gr::sync_block("awgn_channel_bf", no_ports(), no_ports()),
-          channel_block(channel)
+    awgn_block(const char* name, const awgn_channel& channel)
+        : gr::sync_block(name, no_ports(), no_ports()),
+          channel_block<Interface, awgn_channel, Item>(channel)
     {
     }
 
     double snr_db() const override
     {
-        const std::lock_guard lock(d_mutex);
-        return d_channel.snr_db();
+        const std::lock_guard lock(this->d_mutex);
+        return this->d_channel.snr_db();
     }
 
     void set_snr_db(double snr_db) override
     {
-        const std::lock_guard lock(d_mutex);
-        d_channel.set_snr_db(snr_db);
+        const std::lock_guard lock(this->d_mutex);
+        this->d_channel.set_snr_db(snr_db);
     }
 };
 
@@ -79,11 +86,22 @@ public:
     }
 };
 
-awgn_channel_bf::sptr
-awgn_channel_bf::make(double snr_db, std::uint64_t seed, std::int64_t fading_bits)
+awgn_channel_bf::sptr awgn_channel_bf::make(double snr_db,
+                                            std::uint64_t seed,
+                                            std::int64_t fading_bits,
+                                            double rice_factor)
 {
-    return gnuradio::make_block_sptr<awgn_channel_bf_impl>(
-        awgn_channel(snr_db, seed, fading_bits));
+    return gnuradio::make_block_sptr<awgn_block<awgn_channel_bf, bit>>(
+        "awgn_channel_bf", awgn_channel(snr_db, seed, fading_bits, rice_factor));
+}
+
+awgn_channel_ff::sptr awgn_channel_ff::make(double snr_db,
+                                            std::uint64_t seed,
+                                            std::int64_t fading_bits,
+                                            double rice_factor)
+{
+    return gnuradio::make_block_sptr<awgn_block<awgn_channel_ff, float>>(
+        "awgn_channel_ff", awgn_channel(snr_db, seed, fading_bits, rice_factor));
 }
 
 bsc_channel_bf::sptr bsc_channel_bf::make(double p, std::uint64_t seed)

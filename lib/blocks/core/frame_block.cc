@@ -61,11 +61,18 @@ make_tag(const pmt::pmt_t& key, const pmt::pmt_t& value, const pmt::pmt_t& sourc
 
 std::optional<pmt::pmt_t> frame::input_tag(const std::string& key) const
 {
-    const pmt::pmt_t wanted = pmt::intern(key);
-    for (const auto& tags : d_input_tags)
-        for (const gr::tag_t& tag : tags)
-            if (pmt::eq(tag.key, wanted))
-                return tag.value;
+    for (std::size_t port = 0; port < d_input_tags.size(); ++port)
+        if (auto value = input_tag(port, key))
+            return value;
+    return std::nullopt;
+}
+
+std::optional<pmt::pmt_t> frame::input_tag(std::size_t port, const std::string& key) const
+{
+    const pmt::pmt_t symbol = pmt::intern(key);
+    for (const gr::tag_t& tag : d_input_tags.at(port))
+        if (pmt::eq(tag.key, symbol))
+            return tag.value;
     return std::nullopt;
 }
 

@@ -80,6 +80,9 @@ public:
     //! The value of the tag with this key that came in with the frame, if there is one.
     std::optional<pmt::pmt_t> input_tag(const std::string& key) const;
 
+    //! The same on one input alone.
+    std::optional<pmt::pmt_t> input_tag(std::size_t port, const std::string& key) const;
+
     //! Whether the frame came in tagged `error`, or goes out so for a fault of its input.
     bool has_error() const { return d_error.has_value(); }
 

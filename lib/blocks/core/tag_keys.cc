@@ -85,9 +85,14 @@ bool is_finding_key(const pmt::pmt_t& key)
 {
     return is_verdict_key(key) ||
            is_among(text_of(key),
-                    {"iterations", "pe", "p1", "p2", "model", "alpha", "flip_0", "flip_1",
-                     "flip_probability", "transitions", "flips", "symbols", "frozen_bits",
-                     "exchanges", "leaked_bits", "efficiency"});
+                    {"iterations", "pe", "pes", "sent", "p1", "p2", "model", "alpha",
+                     "flip_0", "flip_1", "flip_probability", "transitions", "flips",
+                     "symbols", "frozen_bits", "exchanges", "leaked_bits", "efficiency"});
+}
+
+std::string relay_prefix(std::size_t station)
+{
+    return station == 1 ? "relay_" : "relay" + std::to_string(station) + "_";
 }
 
 const pmt::pmt_t& error_key()

@@ -23,4 +23,7 @@ bool is_finding_key(const pmt::pmt_t& key);
 //! The key that marks a frame whose data is not to be trusted.
 const pmt::pmt_t& error_key();
 
+//! What begins the keys of a relay's tags, once stations are paired. The first is 1.
+std::string relay_prefix(std::size_t station);
+
 } // namespace gr::djscc

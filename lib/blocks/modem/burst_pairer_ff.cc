@@ -49,8 +49,8 @@ public:
                          const std::string& length_tag,
                          bool peers)
         : gr::block("burst_pairer_ff",
-                    gr::io_signature::make(1, 2, sizeof(float)),
-                    gr::io_signature::make(1, 2, sizeof(float))),
+                    gr::io_signature::make(1, peers ? 2 : max_stations, sizeof(float)),
+                    gr::io_signature::make(1, peers ? 2 : max_stations, sizeof(float))),
           d_lengths(lengths), d_peers(peers), d_wait(wait), d_timeout(timeout),
           d_length_key(pmt::intern(checked_length_tag(length_tag))),
           d_pairer(1, 1, wait, timeout)
@@ -72,6 +72,13 @@ public:
         d_timeout = timeout;
     }
 
+    void set_usual_stations(int count) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_usual_stations = checked("usual_stations", count, 1, max_stations);
+        d_pairer.set_usual_senders(d_usual_stations);
+    }
+
     void count_time_by(const std::vector<gr::block_sptr>& receivers,
                        double sample_rate) override
     {
@@ -89,6 +96,7 @@ public:
         const auto stations = static_cast<std::size_t>(outputs);
         if (streams != d_incoming.size() || stations != d_outgoing.size()) {
             d_pairer = modem::frame_pairer(streams, stations, d_wait, d_timeout, d_peers);
+            d_pairer.set_usual_senders(d_usual_stations);
             d_incoming.assign(streams, {});
             d_outgoing.assign(stations, {});
         }
@@ -101,7 +109,7 @@ public:
         const std::lock_guard lock(d_mutex);
         std::fill(required.begin(), required.end(), 0);
         std::optional<std::size_t> awaited;
-        std::array<bool, 2> has_items{};
+        std::array<bool, max_stations> has_items{};
         for (std::size_t port = 0; port < required.size(); ++port) {
             const modem::input_state input = modem::state_of_input(*this, port);
             has_items[port] = input.has_items;
@@ -166,7 +174,7 @@ private:
         std::size_t missing = 0; //!< items that the burst still lacks; 0 between bursts
         std::size_t station = 0;
         int number = 0;
-        bool alone = false;
+        std::size_t senders = 0;
         content burst;
     };
     struct outgoing {
@@ -210,7 +218,7 @@ private:
             next.burst.error = errors.front().value;
         if (kept > 0 && next.missing == 0)
             d_pairer.add(
-                {port, next.station, next.number, std::move(next.burst), next.alone},
+                {port, next.station, next.number, std::move(next.burst), next.senders},
                 d_clock.now());
     }
 
@@ -238,17 +246,15 @@ private:
             return warn_once(
                 concat("station ",
                        std::min<std::uint64_t>(*station, burst_header::max_stations)),
-                concat("ignoring bursts from station ", *station,
-                       *station == 1 ? ", since output 1 is not connected"
-                                     : "; only stations 0 and 1 are paired"));
-        if (d_lengths[0] == 0 ? length > burst_header::max_bits
-                              : length != d_lengths[*station])
+                concat("ignoring bursts from station ", *station, ", since output ",
+                       *station, " is not connected"));
+        const std::size_t expected = d_lengths[*station == 0 ? 0 : 1];
+        if (expected == 0 ? length > burst_header::max_bits : length != expected)
             return warn_once(concat("length ", *station),
                              concat("ignoring bursts of ", length, " bits from station ",
-                                    *station, ", whose frames have ",
-                                    d_lengths[*station]));
+                                    *station, ", whose frames have ", expected));
         next.missing = length;
-        next.alone = value_of(pmt::mp("slots")) == 1U;
+        next.senders = value_of(pmt::mp("slots")).value_or(0);
         next.station = *station;
         next.number = static_cast<int>(*number % burst_header::frame_numbers);
         next.burst.llrs.reserve(length);
@@ -270,23 +276,26 @@ private:
     //! What may fail comes first, so that the outputs stay in step.
     void begin_frame(modem::frame_pairer::frame next)
     {
-        std::array lengths = d_lengths;
+        std::vector lengths(d_outgoing.size(), d_lengths[1]);
+        lengths[0] = d_lengths[0];
         for (std::size_t port = 0; d_lengths[0] == 0 && port < lengths.size(); ++port)
             if (const auto* burst = std::any_cast<content>(&next.contents[port])) {
                 if (lengths[0] == 0)
-                    lengths.fill(burst->llrs.size());
+                    lengths.assign(lengths.size(), burst->llrs.size());
                 else if (burst->llrs.size() != lengths[0])
                     next.contents[port].reset();
             }
         if (lengths[0] == 0)
-            lengths.fill(1);
+            lengths.assign(lengths.size(), 1);
         std::vector<outgoing> frames;
         std::vector<std::tuple<std::size_t, pmt::pmt_t, pmt::pmt_t>> tags;
         for (std::size_t port = 0; port < d_outgoing.size(); ++port) {
             const auto tag = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
                 tags.emplace_back(port, key, value);
             };
-            const std::string prefix = port == 0 ? "" : d_peers ? "second_" : "relay_";
+            const std::string prefix = port == 0 ? ""
+                                       : d_peers ? "second_"
+                                                 : relay_prefix(port);
             const bool erased = !next.contents[port].has_value();
             content burst = erased
                                 ? content{std::vector<float>(lengths[port]), {}, {}}
@@ -320,6 +329,7 @@ private:
     const std::array<std::size_t, 2> d_lengths; //!< 0 for any
     const bool d_peers;
     std::mutex d_mutex; //!< against the setters
+    int d_usual_stations = max_stations;
     int d_wait;
     double d_timeout;
     const pmt::pmt_t d_length_key;

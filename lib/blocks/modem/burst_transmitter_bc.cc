@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/djscc/burst_transmitter_bc.h>
+#include <gnuradio/djscc/burst_transmitter_fc.h>
 
 #include "blocks/core/adjustable.h"
 #include "blocks/core/tagged_frame_block.h"
@@ -44,19 +45,45 @@ public:
                d_timing.gap;
     }
 
-    //! Sends the frame that has `index` frames before it.
-    void send(frame& io, std::uint64_t index)
+    //! Sends the frame of bits that has `index` frames before it.
+    void send_bits(frame& io, std::uint64_t index)
     {
-        auto bits = io.in<bit>(0);
-        bit_vector stand_in;
-        if (io.has_error() || bits.empty()) {
-            stand_in = modem::void_bits(std::max<std::size_t>(bits.size(), 1));
-            bits = stand_in;
-        }
-        const auto samples = io.out<sample>(0).first(samples_for(bits.size()));
+        burst_label label = label_of(io);
+        if (const auto ok = io.input_tag("ok"); ok && has_labels())
+            label.report =
+                pmt::is_false(*ok) ? burst_label::check_failed : burst_label::check_held;
+        send(io, index, io.in<bit>(0), label);
+    }
+
+    void send_symbols(frame& io, std::uint64_t index)
+    {
+        const auto symbols = io.in<float>(0);
+        if (!io.has_error() &&
+            std::all_of(symbols.begin(), symbols.end(), [](float x) { return x == 0; }))
+            return io.set_length(0, 0);
+        burst_label label = label_of(io);
+        label.report %= burst_label::reports;
+        send(io, index, symbols, label);
+    }
+
+private:
+    template <typename Item>
+    void
+    send(frame& io, std::uint64_t index, span<const Item> items, const burst_label& label)
+    {
+        const std::size_t count = std::max<std::size_t>(items.size(), 1);
+        const auto samples = io.out<sample>(0).first(samples_for(count));
         const auto burst = samples.first(samples.size() - d_timing.gap);
-        const auto given = count_in(io.input_tag("frame_number").value_or(pmt::PMT_F));
-        d_transmitter.transmit(bits, given.value_or(index), burst, label_of(io));
+        const std::uint64_t number =
+            count_in(io.input_tag("frame_number").value_or(pmt::PMT_F)).value_or(index);
+        if (io.has_error() || items.empty()) {
+            const bit_vector stand_in = modem::void_bits(count);
+            d_transmitter.transmit(stand_in, number, burst, label);
+        } else if constexpr (std::is_same_v<Item, bit>) {
+            d_transmitter.transmit(items, number, burst, label);
+        } else {
+            d_transmitter.transmit_symbols(items, number, burst, label);
+        }
         std::fill(burst.end(), samples.end(), sample());
         io.set_length(0, samples.size());
         io.tag(d_length_tag, pmt::from_long(static_cast<long>(samples.size())));
@@ -70,19 +97,17 @@ public:
             io.tag("tx_time", heard->tag_after(*d_timing.reply_delay));
     }
 
-private:
+    bool has_labels() const { return d_transmitter.format().header_version() > 1; }
+
     burst_label label_of(const frame& io) const
     {
         burst_label label;
-        if (d_transmitter.format().header_version() == 1)
+        if (!has_labels())
             return label;
         modem::for_each_label_tag(label, [&](const char* key, auto& field) {
             const auto value = count_in(io.input_tag(key).value_or(pmt::PMT_F));
             field = std::min<std::uint64_t>(value.value_or(0), 1 << 30);
         });
-        if (const auto ok = io.input_tag("ok"))
-            label.report =
-                pmt::is_false(*ok) ? burst_label::check_failed : burst_label::check_held;
         return label;
     }
 
@@ -96,8 +121,9 @@ frame_port burst_port(const sender_settings& settings, std::size_t bits)
     return port_of<sample>(burst_sender(settings).samples_for(bits));
 }
 
-//! What the blocks for both kinds of input share.
-class adjustable_transmitter : public burst_transmitter_bc
+//! What the blocks for all kinds of input share.
+template <typename Interface>
+class adjustable_transmitter : public Interface
 {
 public:
     void set_amplitude(double amplitude) override
@@ -121,14 +147,16 @@ protected:
     {
     }
 
-    void send(frame& io) { d_sender.latest().send(io, d_sent++); }
+    void send(frame& io) { d_sender.latest().send_bits(io, d_sent++); }
+    void send_symbols(frame& io) { d_sender.latest().send_symbols(io, d_sent++); }
 
 private:
     adjustable<burst_sender, sender_settings> d_sender;
     std::uint64_t d_sent = 0;
 };
 
-class fixed_burst_transmitter : public adjustable_transmitter, public frame_block
+class fixed_burst_transmitter : public adjustable_transmitter<burst_transmitter_bc>,
+                                public frame_block
 {
 public:
     fixed_burst_transmitter(const sender_settings& settings, std::size_t bits)
@@ -142,7 +170,8 @@ private:
     void process(frame& io) override { send(io); }
 };
 
-class tagged_burst_transmitter : public adjustable_transmitter, public tagged_frame_block
+class tagged_burst_transmitter : public adjustable_transmitter<burst_transmitter_bc>,
+                                 public tagged_frame_block
 {
 public:
     tagged_burst_transmitter(const sender_settings& settings, std::size_t bits)
@@ -162,7 +191,34 @@ private:
     void shape_blank(frame& io) override { send(io); }
 };
 
+class symbol_transmitter : public adjustable_transmitter<burst_transmitter_fc>,
+                           public frame_block
+{
+public:
+    symbol_transmitter(const sender_settings& settings, std::size_t symbols)
+        : gr::block("burst_transmitter_fc", no_ports(), no_ports()),
+          adjustable_transmitter(settings),
+          frame_block({port_of<float>(symbols)}, {burst_port(settings, symbols)})
+    {
+    }
+
+private:
+    void process(frame& io) override { send_symbols(io); }
+};
+
 } // namespace
+
+burst_transmitter_fc::sptr burst_transmitter_fc::make(const burst_format& format,
+                                                      std::int64_t frame_symbols,
+                                                      int station,
+                                                      double amplitude,
+                                                      const std::string& length_tag,
+                                                      const burst_timing& timing)
+{
+    return gnuradio::make_block_sptr<symbol_transmitter>(
+        sender_settings{format, station, amplitude, length_tag, timing},
+        checked("frame_symbols", frame_symbols, 1, burst_header::max_bits));
+}
 
 burst_transmitter_bc::sptr burst_transmitter_bc::make(const burst_format& format,
                                                       std::int64_t frame_bits,

@@ -2,9 +2,14 @@
 #include <gnuradio/djscc/destination_decoder_fb.h>
 #include <gnuradio/djscc/relay/relay_codec.h>
 #include <gnuradio/djscc/relay_fb.h>
+#include <gnuradio/djscc/relay_ff.h>
 
 #include "blocks/core/adjustable.h"
 #include "blocks/core/frame_block.h"
+#include "blocks/core/tag_keys.h"
+#include "blocks/core/tag_values.h"
+
+#include <cmath>
 
 namespace gr::djscc {
 namespace {
@@ -15,6 +20,12 @@ void publish(const relay_report& report, frame& io)
     io.report("converged", pmt::from_bool(report.converged));
     io.report("ok", report.ok ? pmt::from_bool(*report.ok) : pmt::PMT_NIL);
     io.report("pe", report.pe ? pmt::from_double(*report.pe) : pmt::PMT_NIL);
+    if (report.pes.size() > 1) {
+        std::vector<double> pes;
+        for (const std::optional<double>& pe : report.pes)
+            pes.push_back(pe.value_or(NAN));
+        io.report("pes", pmt::init_f64vector(pes.size(), pes));
+    }
     if (!report.model)
         return;
     const markov_model& model = *report.model;
@@ -26,36 +37,36 @@ void publish(const relay_report& report, frame& io)
     }
 }
 
-} // namespace
+copy_report report_on(const frame& io, std::size_t port)
+{
+    auto tag = io.input_tag(port, relay_prefix(port) + "report");
+    if (!tag)
+        tag = io.input_tag(port, "report");
+    const std::uint64_t number = count_in(tag.value_or(pmt::PMT_F)).value_or(0);
+    copy_report report =
+        copy_report::from_number(std::min<std::uint64_t>(number, 1 << 30));
+    if (report.index == 0) // a header's field leaves the index out
+        report.index = static_cast<int>(port) - 1;
+    return report;
+}
 
-class relay_fb_impl : public relay_fb, public frame_block
+struct relay_block_settings : relay_options {
+    std::optional<markov_model> model;
+};
+
+//! A relay that puts out bits or real symbols.
+template <typename Interface, typename Symbol>
+class relay_block : public Interface, public frame_block
 {
 public:
-    struct settings {
-        int iterations;
-        std::optional<markov_model> model;
-        int order;
-        std::vector<std::int64_t> segments;
-    };
-
-    relay_fb_impl(const relay_scheme& scheme, const settings& first)
-        : gr::block("relay_fb", no_ports(), no_ports()),
-          frame_block({port_of<float>(scheme.coded_bits())},
-                      {port_of<bit>(scheme.coded_bits())}),
-          d_relay(first, [scheme](const settings& s) {
-              return relay_codec(scheme, s.iterations, s.model, s.order, s.segments);
-          })
-    {
-        publish_stats();
-        drop_upstream_findings();
-    }
+    using settings = relay_block_settings;
 
     void set_model(const std::optional<markov_model>& model) override
     {
         d_relay.set(&settings::model, model);
     }
 
-    void set_iterations(int iterations) override
+    void set_iterations(std::optional<int> iterations) override
     {
         d_relay.set(&settings::iterations, iterations);
     }
@@ -67,13 +78,57 @@ public:
         d_relay.set(&settings::segments, segments);
     }
 
-private:
+protected:
+    relay_block(const relay_scheme& scheme, const settings& first)
+        : frame_block({port_of<float>(scheme.coded_bits())},
+                      {port_of<Symbol>(scheme.coded_bits())}),
+          d_relay(first,
+                  [scheme](const settings& s) { return relay_codec(scheme, s, s.model); })
+    {
+        publish_stats();
+        drop_upstream_findings();
+    }
+
     void process(frame& io) override
     {
-        publish(d_relay.latest().forward(io.in<float>(0), io.out<bit>(0)), io);
+        publish(d_relay.latest().forward(io.in<float>(0), io.out<Symbol>(0)), io);
     }
 
     adjustable<relay_codec, settings> d_relay;
+};
+
+} // namespace
+
+class relay_fb_impl : public relay_block<relay_fb, bit>
+{
+public:
+    relay_fb_impl(const relay_scheme& scheme, const settings& first)
+        : gr::block("relay_fb", no_ports(), no_ports()), relay_block(scheme, first)
+    {
+    }
+};
+
+class relay_ff_impl : public relay_block<relay_ff, float>
+{
+public:
+    relay_ff_impl(const relay_scheme& scheme, const settings& first)
+        : gr::block("relay_ff", no_ports(), no_ports()), relay_block(scheme, first)
+    {
+    }
+
+    void set_strategy(const choice<relay_strategy>& strategy) override
+    {
+        d_relay.set(&settings::strategy, strategy.value());
+    }
+
+private:
+    void process(frame& io) override
+    {
+        relay_block::process(io);
+        const copy_report& sent = d_relay.current().sent();
+        io.report("sent", pmt::mp(choice(sent.kind)));
+        io.report("report", pmt::from_long(sent.number()));
+    }
 };
 
 class destination_decoder_fb_impl : public destination_decoder_fb, public frame_block
@@ -85,9 +140,10 @@ public:
 
     destination_decoder_fb_impl(const relay_scheme& scheme, const settings& first)
         : gr::block("destination_decoder_fb", no_ports(), no_ports()),
-          frame_block(std::vector(2, port_of<float>(scheme.coded_bits())),
+          frame_block(std::vector(1 + relay_scheme::max_relays,
+                                  port_of<float>(scheme.coded_bits())),
                       {port_of<bit>(scheme.frame_bits())},
-                      1),
+                      relay_scheme::max_relays),
           d_decoder(first, [scheme](const settings& s) {
               return destination_decoder(scheme, s.model, s);
           })
@@ -128,22 +184,35 @@ public:
 private:
     void process(frame& io) override
     {
-        publish(
-            d_decoder.latest().decode(io.in<float>(0), io.in<float>(1), io.out<bit>(0)),
-            io);
+        std::vector<relay_copy> copies;
+        for (std::size_t port = 1; port < io.inputs(); ++port)
+            copies.push_back({io.in<float>(port), report_on(io, port)});
+        publish(d_decoder.latest().decode_copies(io.in<float>(0), copies, io.out<bit>(0)),
+                io);
     }
 
     adjustable<destination_decoder, settings> d_decoder;
 };
 
 relay_fb::sptr relay_fb::make(const relay_scheme& scheme,
-                              int iterations,
+                              std::optional<int> iterations,
                               const std::optional<markov_model>& model,
                               int order,
-                              const std::vector<std::int64_t>& segments)
+                              const std::vector<std::int64_t>& segments,
+                              int index)
 {
-    return gnuradio::make_block_sptr<relay_fb_impl>(
-        scheme, relay_fb_impl::settings{iterations, model, order, segments});
+    const relay_options options{relay_strategy::extract, index, iterations, order,
+                                segments};
+    return gnuradio::make_block_sptr<relay_fb_impl>(scheme,
+                                                    relay_block_settings{options, model});
+}
+
+relay_ff::sptr relay_ff::make(const relay_scheme& scheme,
+                              const relay_options& options,
+                              const std::optional<markov_model>& model)
+{
+    return gnuradio::make_block_sptr<relay_ff_impl>(scheme,
+                                                    relay_block_settings{options, model});
 }
 
 destination_decoder_fb::sptr

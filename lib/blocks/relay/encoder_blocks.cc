@@ -55,11 +55,12 @@ accumulator_bb::sptr accumulator_bb::make(std::int64_t frame_bits, int doping)
         [code = accumulator(doping)](auto in, auto out) { code.encode(in, out); });
 }
 
-source_encoder_bb::sptr source_encoder_bb::make(const relay_scheme& scheme)
+source_encoder_bb::sptr source_encoder_bb::make(const relay_scheme& scheme,
+                                                std::optional<int> relay)
 {
     return frame_map<source_encoder_bb, bit>::encoder(
         "source_encoder_bb", scheme.frame_bits(), scheme.coded_bits(),
-        [encoder = source_encoder(scheme)](auto in, auto out) mutable {
+        [encoder = source_encoder(scheme, relay)](auto in, auto out) mutable {
             encoder.encode(in, out);
         });
 }

@@ -43,7 +43,7 @@ struct DJSCC_API burst_label {
     static constexpr int transfers = 1 << 8;
     static constexpr int parts = 1 << 14;
     static constexpr int reports = 1 << 6;
-    static constexpr int check_held = 1, check_failed = 2; //!< the reports in use
+    static constexpr int check_held = 1, check_failed = 2; //!< see copy_report for more
 
     int code = 0;           //!< how the payload is coded
     int slots = 0;          //!< how many stations take turns

@@ -32,6 +32,13 @@ public:
                          span<sample> samples,
                          const burst_label& label = {});
 
+    //! As bits if all are -1 or +1, which a receiver follows better, and else as values,
+    //! whose rare peaks are cut at a DAC's range, or at that of bits if it is wider.
+    void transmit_symbols(span<const float> symbols,
+                          std::uint64_t frame_number,
+                          span<sample> samples,
+                          const burst_label& label = {});
+
 private:
     burst_header header_for(std::size_t count,
                             std::uint64_t frame_number,

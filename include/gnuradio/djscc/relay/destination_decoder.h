@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/djscc/core/choice.h>
+#include <gnuradio/djscc/relay/relay_copy.h>
 #include <gnuradio/djscc/relay/relay_scheme.h>
 #include <gnuradio/djscc/source/markov_model.h>
 
@@ -26,10 +27,11 @@ struct destination_options {
     int iterations = 100;
     //! Exchanges between the two outer decoders in a round. The paper has 5.
     int vertical_iterations = 1;
-    //! The relay's error rate, if it is known.
+    //! The error rate of the relays that are not sure, if it is known.
     std::optional<double> pe;
     pe_estimator estimator = pe_estimator::likelihood;
-    //! Whether to stop once the CRC holds or the decoder is sure of every bit.
+    //! Whether to stop once the CRC holds or the decoder is sure of every bit. A
+    //! matched code, or several relays' parity, also stops when it makes no progress.
     bool early_stop = true;
     //! The order and the segments' lengths of the model to learn, if none is given.
     int order = 1;
@@ -48,10 +50,13 @@ struct relay_report {
     //! Whether the CRC holds. Without a CRC it is unset, or false for an all-erased
     //! frame.
     std::optional<bool> ok;
-    //! Unset if either copy is missing, unless it was given.
+    //! The first of `pes`, or else what was given.
     std::optional<double> pe;
     //! The source as learned, if no model was given.
     std::optional<markov_model> model;
+    //! The error rate of each copy's relay. Unset if it sent no parity, or if there is
+    //! nothing to compare that with, unless it was given.
+    std::vector<std::optional<double>> pes = {};
 };
 
 //! The LLRs into and out of one link's outer decoder, in that link's order of the bits.
@@ -65,16 +70,17 @@ struct link_messages {
 //! The decoder at the end of a round.
 struct destination_round {
     int number = 0; //!< from 1, and from 1 again if a failed frame gets another try
-    std::vector<link_messages> links; //!< the source's, then the relay's if it is heard
+    std::vector<link_messages> links; //!< the source's, then each parity that is heard
     std::vector<float> llrs;          //!< the frame's posterior
 };
 
 /*!
- * \brief Decodes the source's and the relay's transmissions together.
+ * \brief Decodes the source's and the relays' transmissions together.
  *
  * Each link iterates between its accumulator and its outer code. The source link's outer
- * decoder also knows the source's memory. The two outer decoders trade what they know of
- * the information bits, discounted by the relay's error rate.
+ * decoder also knows the source's memory. The outer decoders trade what they know of the
+ * information bits, discounted by each relay's error rate. Copies that hold no parity add
+ * to the LLRs of the source's link beforehand.
  */
 class DJSCC_API destination_decoder
 {
@@ -107,10 +113,21 @@ public:
                         span<float> llrs = {},
                         const observer& each_round = {});
 
+    //! The same with up to relay_scheme::max_relays copies, in any order. `direct` is
+    //! empty if there is no such link.
+    relay_report decode_copies(span<const float> direct,
+                               span<const relay_copy> copies,
+                               span<bit> bits,
+                               span<float> llrs = {},
+                               const observer& each_round = {});
+
     //! The last frame's decisions with those on its CRC, as a relay forwards them.
     span<const bit> information() const;
 
-    //! Gives the relay's error rate for the frames to come, or has it estimated again.
+    //! About how many of those decisions are wrong, in the decoder's own opinion.
+    double expected_errors() const;
+
+    //! Gives the relays' error rate for the frames to come, or has it estimated again.
     void set_pe(std::optional<double> pe);
 
     //! Forgets what earlier frames taught.

@@ -6,31 +6,69 @@
 
 namespace gr::djscc {
 
+//! What a relay does with a frame.
+enum class relay_strategy {
+    extract,  //!< decodes as well as it can, and encodes that, errors and all: as
+              //!< published
+    decode,   //!< the same if its CRC holds, or without one if it is sure; else silence
+    amplify,  //!< repeats what it heard
+    soft,     //!< sends tanh(LLR / 2) of each symbol that it heard
+    automatic //!< decodes, and then does what suits the outcome and the code
+};
+
+inline choice_list choices_of(relay_strategy /*unused*/)
+{
+    return {"strategy", {"extract", "decode", "amplify", "soft", "auto"}};
+}
+
+struct relay_options {
+    relay_strategy strategy = relay_strategy::extract;
+    int index = 0; //!< which of the relays it is; each has its own parity
+    //! The most rounds. Unset, it is 1 for the published relay, and otherwise as many as
+    //! the destination's.
+    std::optional<int> iterations = std::nullopt;
+    //! The shape of the model to learn, if none is given.
+    int order = 1;
+    std::vector<std::int64_t> segments = {};
+};
+
 /*!
- * \brief The extract-and-forward relay: decodes as well as it can, and encodes what it
- * got, errors and all.
+ * \brief A relay.
  *
- * One pass is the published relay. It learns no model, and is better given none: its
- * errors would then depend on the source, which the destination does not expect. With
- * more iterations it stops as soon as it is sure, and learns the source if given no
- * model.
+ * Extracting the published code in one pass is the published relay. It learns no model,
+ * and is better given none: its errors would then depend on the source, which the
+ * destination does not expect. With more iterations a relay stops as soon as it is sure,
+ * and learns the source if given no model.
  */
 class DJSCC_API relay_codec
 {
 public:
-    //! `order` and `segments` are the shape of the model to learn.
+    relay_codec(const relay_scheme& scheme,
+                const relay_options& options,
+                const std::optional<markov_model>& model = std::nullopt);
+
+    //! The first relay, which extracts.
     explicit relay_codec(const relay_scheme& scheme,
-                         int iterations = 1,
+                         std::optional<int> iterations = std::nullopt,
                          const std::optional<markov_model>& model = std::nullopt,
                          int order = 1,
                          const std::vector<std::int64_t>& segments = {});
 
     const relay_scheme& scheme() const { return d_decoder.scheme(); }
+    relay_strategy strategy() const { return d_strategy; }
 
-    //! Turns the LLRs of the source's coded_bits() into as many bits to send.
-    //! `posterior`, unless it is empty, gets the LLRs behind extracted().
+    //! Turns the LLRs of the source's coded_bits() into as many real symbols, of mean
+    //! square at most 1. `posterior`, unless it is empty, gets the LLRs behind
+    //! extracted(). A relay that does not decode reports no iterations, and gives zeros.
+    relay_report
+    forward(span<const float> llrs, span<float> symbols, span<float> posterior = {});
+
+    //! The same with bits for symbols, which only a relay that extracts can send.
     relay_report
     forward(span<const float> llrs, span<bit> coded, span<float> posterior = {});
+
+    //! What the destination must be told of the last frame.
+    const copy_report& sent() const { return d_sent; }
 
     //! The user's frame as the last forward() decoded it.
     span<const bit> extracted() const { return d_extracted; }
@@ -39,10 +77,15 @@ public:
     void forget() { d_decoder.forget(); }
 
 private:
+    copy_kind choose(const relay_report& found) const;
+
+    relay_strategy d_strategy;
     destination_decoder d_decoder;
-    link_encoder d_encoder;
+    source_encoder d_parity;
+    std::optional<source_encoder> d_repeater;
+    copy_report d_sent;
     bit_vector d_extracted;
-    bit_vector d_permuted;
+    bit_vector d_coded;
 };
 
 } // namespace gr::djscc

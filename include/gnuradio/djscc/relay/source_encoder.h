@@ -24,16 +24,24 @@ private:
 class DJSCC_API source_encoder
 {
 public:
-    explicit source_encoder(const relay_scheme& scheme);
+    //! With `relay`, it encodes as the relay of that index does. That serves a sensor,
+    //! which sees its own noisy copy of the source.
+    explicit source_encoder(const relay_scheme& scheme,
+                            std::optional<int> relay = std::nullopt);
 
     const relay_scheme& scheme() const { return d_scheme; }
 
     void encode(span<const bit> frame, span<bit> coded);
 
+    //! The same for information_bits() bits, which hold any CRC already.
+    void encode_information(span<const bit> information, span<bit> coded);
+
 private:
     relay_scheme d_scheme;
-    link_encoder d_link;
+    std::size_t d_link;
+    std::optional<link_encoder> d_published;
     bit_vector d_information;
+    bit_vector d_permuted;
 };
 
 } // namespace gr::djscc

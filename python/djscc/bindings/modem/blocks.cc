@@ -2,6 +2,7 @@
 #include <gnuradio/djscc/burst_pairer_ff.h>
 #include <gnuradio/djscc/burst_receiver_cf.h>
 #include <gnuradio/djscc/burst_transmitter_bc.h>
+#include <gnuradio/djscc/burst_transmitter_fc.h>
 #include <gnuradio/djscc/demapper_cf.h>
 
 #include "setters.h"
@@ -34,6 +35,27 @@ void bind_burst_blocks(py::module_& module)
     def_setter(transmitter, "station", &burst_transmitter_bc::set_station);
     def_setter(transmitter, "reply_delay", &burst_transmitter_bc::set_reply_delay);
 
+    auto of_symbols = block_class<burst_transmitter_fc>(
+        module, "burst_transmitter_fc",
+        "As burst_transmitter_bc, for frames of real symbols such as relay_ff's. A frame "
+        "of zeros is not sent. Values other than -1 and +1 need version 2.");
+    of_symbols.def(
+        py::init([](const burst_format& format, std::int64_t frame_symbols, int station,
+                    double amplitude, const std::string& length_tag, std::int64_t gap,
+                    std::optional<double> start_time, double period,
+                    std::optional<double> reply_delay) {
+            return burst_transmitter_fc::make(format, frame_symbols, station, amplitude,
+                                              length_tag,
+                                              {gap, start_time, period, reply_delay});
+        }),
+        "format"_a, "frame_symbols"_a, "station"_a = 0, py::kw_only(),
+        "amplitude"_a = burst_transmitter::default_amplitude,
+        "length_tag"_a = "packet_len", "gap"_a = 0, "start_time"_a = py::none(),
+        "period"_a = 0.0, "reply_delay"_a = py::none());
+    def_setter(of_symbols, "amplitude", &burst_transmitter_fc::set_amplitude);
+    def_setter(of_symbols, "station", &burst_transmitter_fc::set_station);
+    def_setter(of_symbols, "reply_delay", &burst_transmitter_fc::set_reply_delay);
+
     auto receiver = block_class<burst_receiver_cf>(
         module, "burst_receiver_cf",
         "Finds bursts and puts out their LLRs, tagged with length, station, frame_number "
@@ -57,7 +79,8 @@ void bind_burst_blocks(py::module_& module)
 
     auto pairer = block_class<burst_pairer_ff>(
         module, "burst_pairer_ff",
-        "Lines up the bursts of stations 0 and 1, from one receiver or two, by frame "
+        "Lines up the bursts of a source and up to 8 relays, from any receivers, by "
+        "frame "
         "number. A burst becomes erasures once every input is wait frames past it, or "
         "after timeout seconds (0 for never). With peers, station 1 is a second source "
         "and no relay. With frame_bits None, frames have any length.");
@@ -74,6 +97,8 @@ void bind_burst_blocks(py::module_& module)
                "length_tag"_a = "packet_len", "peers"_a = false);
     def_setter(pairer, "wait", &burst_pairer_ff::set_wait);
     def_setter(pairer, "timeout", &burst_pairer_ff::set_timeout);
+    pairer.def("set_usual_stations", &burst_pairer_ff::set_usual_stations, "count"_a,
+               "Waits only for the first stations, unless a burst has the tag slots.");
     pairer.def(
         "count_time_by",
         [](burst_pairer_ff& self, const std::vector<burst_receiver_cf::sptr>& receivers,

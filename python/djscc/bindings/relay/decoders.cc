@@ -1,25 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/djscc/analysis/relay_trial.h>
 #include <gnuradio/djscc/destination_decoder_fb.h>
-#include <gnuradio/djscc/relay_fb.h>
 
 #include "batches.h"
+#include "reports.h"
 #include "setters.h"
 
 namespace gr::djscc::python {
 namespace {
 
-using maybe_model = std::optional<markov_model>;
-
-using markov_argument = model_argument<markov_model>;
-
 constexpr char destination_result[] = "destination_result";
-constexpr char relay_result[] = "relay_result";
-
-maybe_model markov_from(const markov_argument& model)
-{
-    return model_from(model, {{"learn", learn_source}, {"ignore", ignore_source}});
-}
 
 //! Gives the class a constructor that hands its keywords to `make` as
 //! destination_options.
@@ -48,119 +37,101 @@ Class with_destination_keywords(Class binding, Make make)
     return binding;
 }
 
-template <typename Class, typename Make>
-Class with_relay_keywords(Class binding, Make make)
+//! A copy for each frame of a batch.
+struct copy_batch {
+    std::optional<array<float>> llrs;
+    array<int> reports;
+    std::optional<int> index;
+
+    copy_report report_of(std::size_t frame) const
+    {
+        copy_report report =
+            copy_report::from_number(reports.data()[reports.size() == 1 ? 0 : frame]);
+        report.index = index.value_or(report.index);
+        return report;
+    }
+};
+
+copy_batch make_copy(const std::optional<array<float>>& llrs,
+                     const array<int>& report,
+                     std::optional<int> index)
 {
-    binding.def(py::init([make](const relay_scheme& scheme, int iterations,
-                                const markov_argument& model, int order,
-                                const std::vector<std::int64_t>& segments) {
-                    const py::gil_scoped_release release;
-                    return make(scheme, iterations, markov_from(model), order, segments);
-                }),
-                "scheme"_a, "iterations"_a = 1, "model"_a = py::none(), py::kw_only(),
-                "order"_a = 1, "segments"_a = std::vector<std::int64_t>());
-    return binding;
+    for (const int number : view(report))
+        copy_report::from_number(number);
+    return {llrs, report, index};
 }
 
-template <typename Block>
-void set_markov(Block& block, const markov_argument& model)
+//! Bare LLRs are the parity of the relay whose place they have.
+copy_batch copy_from(const py::handle& given, int place)
 {
-    block.set_model(markov_from(model));
-}
-
-py::list entries_of(const std::vector<relay_report>& reports)
-{
-    py::list entries;
-    for (const relay_report& r : reports)
-        entries.append(py::dict("ok"_a = r.ok, "converged"_a = r.converged,
-                                "iterations"_a = r.iterations, "model"_a = r.model,
-                                "pe"_a = r.pe));
-    return entries;
+    if (py::isinstance<copy_batch>(given))
+        return given.cast<copy_batch>();
+    std::optional<array<float>> llrs;
+    if (!given.is_none())
+        llrs = py::reinterpret_borrow<py::object>(given);
+    return {llrs, to_array(std::vector<int>{0}), place};
 }
 
 decoded<destination_result> decode_frames(destination_decoder& decoder,
                                           const std::optional<array<float>>& direct,
-                                          const std::optional<array<float>>& relayed)
+                                          const py::object& relayed,
+                                          const py::args& more)
 {
+    std::vector<copy_batch> given;
+    if (!relayed.is_none() || !more.empty())
+        given.push_back(copy_from(relayed, 0));
+    for (const py::handle& each : more)
+        given.push_back(copy_from(each, static_cast<int>(given.size())));
+
     const std::size_t length = decoder.scheme().coded_bits();
-    const std::vector<float> erased(direct ? 0 : length);
+    std::optional<array<float>> shaping = direct;
+    for (const copy_batch& copy : given)
+        shaping = shaping ? shaping : copy.llrs;
     const batch frames(direct ? "direct" : "relayed",
-                       direct    ? *direct
-                       : relayed ? *relayed
-                                 : to_array(erased),
-                       length);
+                       shaping ? *shaping : to_array(std::vector<float>(length)), length);
     const auto first = frames.input("direct", direct, length);
-    const auto second = frames.input("relayed", relayed, length);
+    std::vector<frames_of<const float>> others;
+    for (const copy_batch& copy : given) {
+        others.push_back(frames.input("relayed", copy.llrs, length));
+        if (copy.reports.size() != 1 && view(copy.reports).size() != frames.size())
+            throw std::invalid_argument("a copy needs one report, or one for each frame");
+    }
     const auto bits = frames.output<bit>(decoder.scheme().frame_bits());
     const auto llrs = frames.output<float>(bits.length);
     std::vector<relay_report> reports(frames.size());
     frames.run(&decoder, [&](std::size_t f) {
-        reports[f] =
-            decoder.decode(direct ? first[f] : erased, second[f], bits[f], llrs[f]);
+        std::vector<relay_copy> copies;
+        for (std::size_t i = 0; i < given.size(); ++i)
+            copies.push_back({others[i][f], given[i].report_of(f)});
+        reports[f] = decoder.decode_copies(first[f], copies, bits[f], llrs[f]);
     });
+    py::list entries;
+    for (const relay_report& report : reports)
+        entries.append(entry_of(report));
     return gathered<destination_result>(
-        frames.shape(), py::dict("bits"_a = bits.items, "llrs"_a = llrs.items),
-        entries_of(reports));
-}
-
-decoded<relay_result> forward_frames(relay_codec& relay, const array<float>& heard)
-{
-    const batch frames("llrs", heard, relay.scheme().coded_bits());
-    const auto coded = frames.output<bit>(relay.scheme().coded_bits());
-    const auto in = frames.input("llrs", heard, coded.length);
-    const auto bits = frames.output<bit>(relay.scheme().frame_bits());
-    const auto llrs = frames.output<float>(bits.length);
-    std::vector<relay_report> reports(frames.size());
-    frames.run(&relay, [&](std::size_t f) {
-        reports[f] = relay.forward(in[f], coded[f], llrs[f]);
-        std::copy(relay.extracted().begin(), relay.extracted().end(), bits[f].begin());
-    });
-    return gathered<relay_result>(
-        frames.shape(),
-        py::dict("bits"_a = bits.items, "llrs"_a = llrs.items, "coded"_a = coded.items),
-        entries_of(reports));
-}
-
-void bind_relay_trial(py::module_& module)
-{
-    py::class_<relay_trial, trial>(module, "relay_trial",
-                                   "The relay system at one SNR. See RelayExperiment.")
-        .def(py::init([](const relay_scheme& scheme, const markov_model& source,
-                         double direct_db,
-                         std::optional<std::pair<double, double>> relayed_db,
-                         std::int64_t fading_bits, int relay_iterations,
-                         const maybe_model& relay_model, const maybe_model& model,
-                         int iterations, int vertical_iterations,
-                         const std::string& estimator, bool known_pe, int order) {
-                 destination_options options;
-                 options.iterations = iterations;
-                 options.vertical_iterations = vertical_iterations;
-                 options.estimator = chosen<pe_estimator>(estimator);
-                 options.order = order;
-                 options.segments = source.segments();
-                 return std::make_unique<relay_trial>(
-                     source, relay_links{direct_db, relayed_db, fading_bits},
-                     relay_codec(scheme, relay_iterations, relay_model, order,
-                                 options.segments),
-                     destination_decoder(scheme, model, options), known_pe);
-             }),
-             "scheme"_a, "source"_a, py::kw_only(), "direct_db"_a, "relayed_db"_a,
-             "fading_bits"_a, "relay_iterations"_a, "relay_model"_a, "model"_a,
-             "iterations"_a, "vertical_iterations"_a, "estimator"_a, "known_pe"_a,
-             "order"_a);
+        frames.shape(), py::dict("bits"_a = bits.items, "llrs"_a = llrs.items), entries);
 }
 
 } // namespace
 
 void bind_relay_decoders(py::module_& module)
 {
-    bind_relay_trial(module);
+    py::class_<copy_batch>(
+        module, "relay_copy",
+        "A relay's transmission as the destination got it, for a frame or a batch.\n\n"
+        "llrs: 2 y / variance for each symbol, or None if nothing came.\n"
+        "report: that of the relay's result, or of a burst's label.\n"
+        "index: which relay it is. A result's report says that itself.")
+        .def(py::init(&make_copy), "llrs"_a, "report"_a = 0, "index"_a = py::none())
+        .def_readonly("llrs", &copy_batch::llrs)
+        .def_readonly("report", &copy_batch::reports)
+        .def_readonly("index", &copy_batch::index);
 
     const char* destination_doc =
-        "The joint decoder of the source's and the relay's transmissions.\n\n"
+        "The joint decoder of the source's and the relays' transmissions.\n\n"
         "model: 'learn' (the default), 'ignore', or a markov_model.\n"
         "order, segments: the shape of the model to learn.\n"
-        "pe: the relay's error rate, or None to estimate it.\n"
+        "pe: the relays' error rate, or None to estimate it.\n"
         "estimator: 'likelihood', or as 'published'.";
     with_destination_keywords(
         py::class_<destination_decoder>(module, "destination_decoder", destination_doc),
@@ -169,7 +140,9 @@ void bind_relay_decoders(py::module_& module)
             return destination_decoder(scheme, model, options);
         })
         .def("decode", &decode_frames, "direct"_a, "relayed"_a = py::none(),
-             "Decodes a frame or a batch from its LLRs. Either copy may be None.")
+             "Decodes a frame or a batch from the direct link's LLRs and up to 8 relays' "
+             "copies. Each is a relay_copy, or the LLRs of the parity of the relay in "
+             "that place. Any may be None.")
         .def(
             "forget",
             [](destination_decoder& self) { without_gil(&self, [&] { self.forget(); }); },
@@ -185,22 +158,6 @@ void bind_relay_decoders(py::module_& module)
     def_setter(destination, "early_stop", &destination_decoder_fb::set_early_stop);
     def_setter(destination, "order", &destination_decoder_fb::set_order);
     def_setter(destination, "segments", &destination_decoder_fb::set_segments);
-
-    const char* relay_doc =
-        "The extract-and-forward relay: decodes, and encodes what it got, errors and "
-        "all. "
-        "With more than one iteration it stops when sure, and uses `model` as "
-        "destination_decoder does.";
-    with_relay_keywords(py::class_<relay_codec>(module, "relay_codec", relay_doc),
-                        [](const auto&... settings) { return relay_codec(settings...); })
-        .def("forward", &forward_frames, "llrs"_a,
-             "Relays a frame or a batch, from its LLRs.");
-    auto relay = block_class<relay_fb>(module, "relay_fb", relay_doc);
-    with_relay_keywords(relay, &relay_fb::make);
-    def_setter(relay, "model", &set_markov<relay_fb>);
-    def_setter(relay, "iterations", &relay_fb::set_iterations);
-    def_setter(relay, "order", &relay_fb::set_order);
-    def_setter(relay, "segments", &relay_fb::set_segments);
 }
 
 } // namespace gr::djscc::python

@@ -11,6 +11,19 @@
 namespace gr::djscc::python {
 namespace {
 
+using code_argument = std::optional<std::variant<std::string, matched_code>>;
+
+std::optional<matched_code> code_from(const code_argument& code)
+{
+    if (const matched_code* given = code ? std::get_if<matched_code>(&*code) : nullptr)
+        return *given;
+    choice_list words{"code", matched_code::names()};
+    words.names.insert(words.names.begin(), "published");
+    const std::size_t index = code ? words.index_of(std::get<std::string>(*code)) : 0;
+    return index > 0 ? std::optional(matched_code::named(words.names[index]))
+                     : std::nullopt;
+}
+
 relay_scheme make_scheme(std::int64_t frame_bits,
                          int source_doping,
                          int relay_doping,
@@ -18,11 +31,12 @@ relay_scheme make_scheme(std::int64_t frame_bits,
                          int forward,
                          bool crc,
                          std::uint64_t seed,
-                         const std::string& interleavers)
+                         const std::string& interleavers,
+                         const code_argument& code)
 {
     const py::gil_scoped_release release;
     return relay_scheme({frame_bits, source_doping, relay_doping, feedback, forward, crc,
-                         seed, chosen<interleaver_kind>(interleavers)});
+                         seed, chosen<interleaver_kind>(interleavers), code_from(code)});
 }
 
 template <auto Member>
@@ -34,10 +48,20 @@ auto setting(const relay_scheme& scheme)
 py::dict keywords_of(const relay_scheme& scheme)
 {
     const relay_settings& s = scheme.settings();
-    return py::dict("frame_bits"_a = s.frame_bits, "source_doping"_a = s.source_doping,
-                    "relay_doping"_a = s.relay_doping, "feedback"_a = s.feedback,
-                    "forward"_a = s.forward, "crc"_a = s.crc, "seed"_a = s.seed,
-                    "interleavers"_a = choice(s.interleavers).name());
+    py::dict keywords("frame_bits"_a = s.frame_bits, "source_doping"_a = s.source_doping,
+                      "relay_doping"_a = s.relay_doping, "feedback"_a = s.feedback,
+                      "forward"_a = s.forward, "crc"_a = s.crc, "seed"_a = s.seed,
+                      "interleavers"_a = choice(s.interleavers).name());
+    if (s.code)
+        keywords["code"] = *s.code;
+    return keywords;
+}
+
+std::variant<convolutional_code, matched_code> code_of(const relay_scheme& scheme)
+{
+    if (const std::optional<matched_code>& code = scheme.settings().code)
+        return *code;
+    return scheme.code();
 }
 
 void bind_scheme(py::module_& module)
@@ -45,16 +69,18 @@ void bind_scheme(py::module_& module)
     const relay_settings usual;
     py::class_<relay_scheme>(
         module, "relay_scheme",
-        "All that source, relay and destination must agree on. feedback and forward are "
-        "the "
-        "RSC code's polynomials (write them in octal, 0o13). With crc, 32 check bits "
-        "follow "
-        "the frame_bits. seed picks the interleavers, which are 'spread' or 'random'.")
+        "All that source, relays and destination must agree on. code is 'published', a "
+        "matched_code or the name of one. With crc, 32 check bits follow the frame_bits. "
+        "seed picks the interleavers or graphs.\n\nThe rest belongs to the published "
+        "code. feedback and forward are the RSC code's polynomials (write them in octal, "
+        "0o13), and the interleavers are 'spread' or 'random'.")
         .def(py::init(&make_scheme), "frame_bits"_a = usual.frame_bits,
              "source_doping"_a = usual.source_doping,
              "relay_doping"_a = usual.relay_doping, py::kw_only(),
              "feedback"_a = usual.feedback, "forward"_a = usual.forward,
-             "crc"_a = usual.crc, "seed"_a = usual.seed, "interleavers"_a = "spread")
+             "crc"_a = usual.crc, "seed"_a = usual.seed, "interleavers"_a = "spread",
+             "code"_a = py::none())
+        .def_readonly_static("max_relays", &relay_scheme::max_relays)
         .def_readonly_static("format_version", &relay_scheme::format_version)
         .def_property_readonly("frame_bits", &relay_scheme::frame_bits,
                                "The user's bits in a frame.")
@@ -68,13 +94,18 @@ void bind_scheme(py::module_& module)
         .def_property_readonly("forward", &setting<&relay_settings::forward>)
         .def_property_readonly("crc", &setting<&relay_settings::crc>)
         .def_property_readonly("seed", &setting<&relay_settings::seed>)
-        .def_property_readonly("code", &relay_scheme::code)
+        .def_property_readonly("code", &code_of,
+                               "The matched_code, or the published code's RSC code.")
         .def_property_readonly("source_interleaver", &relay_scheme::source_interleaver,
                                "Ps.")
-        .def_property_readonly("relay_interleaver", &relay_scheme::relay_interleaver,
-                               "Pr.")
-        .def_property_readonly("cross_interleaver", &relay_scheme::cross_interleaver,
-                               "P0.")
+        .def_property_readonly(
+            "relay_interleaver",
+            [](const relay_scheme& scheme) { return scheme.relay_interleaver(); },
+            "The first relay's Pr.")
+        .def_property_readonly(
+            "cross_interleaver",
+            [](const relay_scheme& scheme) { return scheme.cross_interleaver(); },
+            "The first relay's P0.")
         .def_property_readonly("settings", &keywords_of, "The keywords that make it.")
         .def("__str__",
              [](const relay_scheme& scheme) {
@@ -82,6 +113,9 @@ void bind_scheme(py::module_& module)
              })
         .def("__repr__", [](const relay_scheme& scheme) {
             const relay_settings& s = scheme.settings();
+            if (s.code)
+                return py::str("relay_scheme({}, code={!r}, crc={}, seed={})")
+                    .format(s.frame_bits, *s.code, s.crc, s.seed);
             return py::str(
                        "relay_scheme({}, {}, {}, feedback={:#o}, forward={:#o}, crc={}, "
                        "seed={}, interleavers='{}')")
@@ -121,8 +155,12 @@ void bind_relay_encoders(py::module_& module)
     bind_scheme(module);
 
     py::class_<source_encoder>(module, "source_encoder",
-                               "The source's encoder, on arrays.")
-        .def(py::init<const relay_scheme&>(), "scheme"_a)
+                               "The source's encoder, on arrays. With relay, a sensor's: "
+                               "it encodes as the relay of that index does.")
+        .def(py::init([](const relay_scheme& scheme, std::optional<int> relay) {
+                 return released([&] { return source_encoder(scheme, relay); });
+             }),
+             "scheme"_a, py::kw_only(), "relay"_a = py::none())
         .def("encode", &encode_frames, "bits"_a,
              "Encodes whole frames, given end to end or one in each row.");
 
@@ -135,9 +173,13 @@ void bind_relay_encoders(py::module_& module)
              })
         .def("encode", &accumulate_frames, "bits"_a, "Encodes a frame, or each row.");
 
-    block_class<source_encoder_bb>(module, "source_encoder_bb",
-                                   "scheme.frame_bits bits in, scheme.coded_bits out.")
-        .def(py::init(&source_encoder_bb::make), "scheme"_a);
+    block_class<source_encoder_bb>(
+        module, "source_encoder_bb",
+        "scheme.frame_bits bits in, scheme.coded_bits out. See source_encoder for relay.")
+        .def(py::init([](const relay_scheme& scheme, std::optional<int> relay) {
+                 return released([&] { return source_encoder_bb::make(scheme, relay); });
+             }),
+             "scheme"_a, py::kw_only(), "relay"_a = py::none());
 
     block_class<rsc_encoder_bb>(
         module, "rsc_encoder_bb",

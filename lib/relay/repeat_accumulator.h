@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "relay/matched_graph.h"
+#include "trellis/window_sweep.h"
+
+namespace gr::djscc {
+
+/*!
+ * \brief Belief propagation on a matched_graph. Read plain_repeat_accumulator.h first.
+ *
+ * The checks and the accumulator are one chain with a step for each edge, observed only
+ * where a check ends. A pass is forward-backward along it. After each chunk the bits take
+ * in its messages, so that later chunks gain from them and fewer passes are needed.
+ *
+ * The bits' sums and the edges' messages are logarithms on the scale of ldpc/belief.h,
+ * but positive for 1. All else is ratios.
+ */
+class repeat_accumulator
+{
+public:
+    //! `graph` must outlive it.
+    explicit repeat_accumulator(const matched_graph& graph);
+
+    //! Starts a frame from its channel LLRs. Returns whether any is not an erasure.
+    bool start(span<const float> llrs);
+
+    //! Replaces the bits' priors by their extrinsic ratios.
+    void pass(window_frame& bits, bool exact);
+
+    //! The LLRs from the chain to the bits, and back, on each edge in the chain's order.
+    void read_messages(std::vector<float>& to_bits, std::vector<float>& to_chain) const;
+
+    //! Where a row of the chain finds its bits' sums and its channel ratios.
+    struct chain_row {
+        float* sums;
+        const float* channel;
+        std::uint32_t rotation;
+    };
+
+private:
+    const matched_graph* d_graph;
+    std::vector<std::size_t> d_gaps; //!< the steps of d_channel that have no symbol
+    std::vector<float> d_padded;
+    window_frame d_channel;
+    window_frame
+        d_sums; //!< its last row serves the steps that only fill the chain's lanes
+    window_frame d_priors;
+    window_frame d_chunk; //!< the changes of a chunk's messages
+    window_frame d_erased{1};
+    aligned_vector<float> d_messages;
+    std::vector<chain_row> d_rows;
+    //! For a graph of one lane, each step's cell in d_sums, and their copy for a chunk.
+    std::vector<std::uint32_t> d_cells;
+    window_frame d_gathered;
+    window_sweep d_sweep;
+    bool d_heard = false;
+};
+
+} // namespace gr::djscc
