@@ -18,6 +18,11 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if fading_bits else 'part' }
+- id: rice_factor
+  label: Rice Factor
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if fading_bits else 'all' }
 
 inputs:
 - {label: bits, domain: stream, dtype: byte}
@@ -29,10 +34,11 @@ asserts:
 - ${ -200 <= snr_db <= 200 }
 - ${ seed >= 0 }
 - ${ fading_bits >= 0 }
+- ${ 0 <= rice_factor <= 1e6 }
 
 templates:
   imports: from gnuradio import djscc
-  make: djscc.awgn_channel_bf(${snr_db}, seed=${seed}, fading_bits=${fading_bits})
+  make: djscc.awgn_channel_bf(${snr_db}, seed=${seed}, fading_bits=${fading_bits}, rice_factor=${rice_factor})
   callbacks:
   - set_snr_db(${snr_db})
 
@@ -41,8 +47,10 @@ documentation: |-
 
   Seed: two channels with the same seed add the same noise, so give each link its own.
 
-  Fading Length: 0 for no fading. Otherwise this many bits share each Rayleigh amplitude, which the receiver knows.
+  Fading Length: 0 for no fading. Otherwise this many bits share each amplitude, which the receiver knows.
 
-  Fixed while running: Seed, Fading Length (bits).
+  Rice Factor: the power of a fading link's steady path over that of the others. 0 is Rayleigh fading.
+
+  Fixed while running: Seed, Fading Length (bits), Rice Factor.
 
 file_format: 1

@@ -59,10 +59,15 @@ parameters:
   options: ['None', 'True', 'False']
   option_labels: [Where needed, Always, Never]
   hide: part
+- id: relays
+  label: Relays
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if relays == 1 else 'none' }
 
 inputs:
 - {label: direct, domain: stream, dtype: float}
-- {label: relayed, domain: stream, dtype: float, optional: true}
+- {label: relayed, domain: stream, dtype: float, optional: true, multiplicity: '${ relays }'}
 
 outputs:
 - {label: bits, domain: stream, dtype: byte}
@@ -76,6 +81,7 @@ asserts:
 - ${ 1 <= vertical_iterations <= 100 }
 - ${ 0 <= order <= 12 }
 - ${ not segments or sum(segments) == scheme.frame_bits }
+- ${ 1 <= relays <= 8 }
 
 templates:
   imports: from gnuradio import djscc
@@ -95,11 +101,11 @@ templates:
   - set_segments(${segments})
 
 documentation: |-
-  Decodes the LLRs from the source and, if connected, from the relay together.
+  Decodes the LLRs from the source and, if connected, from the relays together. Without a direct link, feed that input from a Null Source.
 
   Model: Learn one of the given order, with a table for each of the segments' lengths; Ignore the source's memory; or type the ID of its Markov Model.
 
-  pe: the relay's bit error rate, or None to estimate it.
+  pe: the relays' bit error rate, or None to estimate it.
 
   Iterations: the most rounds for a frame. The paper has 50, with 5 vertical iterations and its own estimator.
 
@@ -107,6 +113,8 @@ documentation: |-
 
   Exact Windows: settles the edges between a frame's 64 windows in every pass, which short frames and few rounds need.
 
-  Fixed while running: Scheme, Estimator, Exact Windows.
+  Relays: the number of relayed inputs, in the order of the relays' indices. With several, the tag pes has each one's error rate.
+
+  Fixed while running: Scheme, Estimator, Exact Windows, Relays.
 
 file_format: 1

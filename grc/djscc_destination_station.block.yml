@@ -17,8 +17,6 @@ parameters:
   label: Radios
   dtype: int
   default: '1'
-  options: ['1', '2']
-  option_labels: [One, Two]
 - id: model
   label: Model
   dtype: raw
@@ -91,6 +89,11 @@ parameters:
   options: ['None', 'True', 'False']
   option_labels: [Where needed, Always, Never]
   hide: part
+- id: relays
+  label: Relays
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if relays == 1 else 'none' }
 
 inputs:
 - {label: in, domain: stream, dtype: complex, multiplicity: '${ radios }'}
@@ -106,7 +109,7 @@ outputs:
 asserts:
 - ${ type(scheme).__name__ == 'relay_scheme' and scheme.coded_bits <= 2**20 }
 - ${ type(burst_format).__name__ == 'burst_format' }
-- ${ radios in (1, 2) }
+- ${ 1 <= radios <= max(2, 1 + relays) }
 - ${ model in (None, 'learn', 'ignore') or type(model).__name__ == 'markov_model' }
 - ${ 1 <= iterations <= 10000 }
 - ${ 0 <= order <= 12 }
@@ -116,12 +119,13 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ pe is None or 0 <= pe <= 0.5 }
 - ${ 1 <= vertical_iterations <= 100 }
+- ${ 0 <= relays <= 8 }
 
 templates:
   imports: from gnuradio import djscc
   make: |-
     djscc.destination_station(
-        ${scheme}, ${burst_format}, model=${model}, radios=${radios},
+        ${scheme}, ${burst_format}, model=${model}, radios=${radios}, relays=${relays},
         iterations=${iterations}, order=${order}, segments=${segments},
         wait=${wait}, timeout=${timeout}, sample_rate=${sample_rate},
         packets=${packets}, pe=${pe}, vertical_iterations=${vertical_iterations},
@@ -138,7 +142,7 @@ templates:
   - decoder.set_early_stop(${early_stop})
 
 documentation: |-
-  Burst Receivers, a Burst Pairer and the Destination Decoder. Either radio may hear either station.
+  Burst Receivers, a Burst Pairer and the Destination Decoder. Any radio may hear the source and any of the Relays, for each of which it waits.
 
   Model: Learn the source, Ignore its memory, or type the ID of its Markov Model. It and the decoder's other settings are those of the Destination Decoder.
 
@@ -152,6 +156,6 @@ documentation: |-
 
   Output: with Packets, PDUs and gaps come out as from a Packet Deframer.
 
-  Fixed while running: Scheme, Format, Radios, Sample Rate, Output, Estimator, Exact Windows.
+  Fixed while running: Scheme, Format, Radios, Sample Rate, Output, Estimator, Exact Windows, Relays.
 
 file_format: 1

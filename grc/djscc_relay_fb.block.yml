@@ -30,6 +30,11 @@ parameters:
   dtype: raw
   default: '[]'
   hide: ${ 'part' if model in (None, 'learn') else 'all' }
+- id: index
+  label: Index
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if index else 'part' }
 
 inputs:
 - {label: llr, domain: stream, dtype: float}
@@ -44,10 +49,11 @@ asserts:
 - ${ model in (None, 'learn', 'ignore') or type(model).__name__ == 'markov_model' }
 - ${ 0 <= order <= 12 }
 - ${ not segments or sum(segments) == scheme.frame_bits }
+- ${ 0 <= index <= 7 }
 
 templates:
   imports: from gnuradio import djscc
-  make: djscc.relay_fb(${scheme}, ${iterations}, ${model}, order=${order}, segments=${segments})
+  make: djscc.relay_fb(${scheme}, ${iterations}, ${model}, index=${index}, order=${order}, segments=${segments})
   callbacks:
   - set_model(${model})
   - set_iterations(${iterations})
@@ -55,12 +61,14 @@ templates:
   - set_segments(${segments})
 
 documentation: |-
-  Decodes the source's frame as well as it can, and encodes what it got, errors and all.
+  Decodes the source's frame as well as it can, and encodes what it got, errors and all. Relay (Any Strategy) can do better.
 
-  Iterations: 1 is enough near the source. Far from it, allow 50 or so: the relay stops as soon as it is sure.
+  Iterations: 1 is enough near the source. Far from it, allow 50 or so: the relay stops as soon as it is sure. With a matched code, 1 stands for 100.
 
   Model: with more than one iteration, Learn the source, Ignore its memory, or type the ID of its Markov Model. With one iteration leave it at Learn.
 
-  Fixed while running: Scheme.
+  Index: which of several relays it is. Each has its own parity.
+
+  Fixed while running: Scheme, Index.
 
 file_format: 1

@@ -44,6 +44,11 @@ parameters:
   dtype: real
   default: '0.05'
   hide: ${ 'none' if packets else 'all' }
+- id: relays
+  label: Relays
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if relays == 1 else 'none' }
 
 inputs:
 - {label: bits, domain: stream, dtype: byte, hide: '${ packets }'}
@@ -60,13 +65,15 @@ asserts:
 - ${ 0 <= guard <= 1000 }
 - ${ start_time is None or (start_time >= 0 and sample_rate is not None and not packets) }
 - ${ 0 <= wait <= 1e6 }
+- ${ 0 <= relays <= 8 }
 
 templates:
   imports: from gnuradio import djscc
   make: |-
     djscc.source_station(
         ${scheme}, ${burst_format}, amplitude=${amplitude}, sample_rate=${sample_rate},
-        guard=${guard}, start_time=${start_time}, packets=${packets}, wait=${wait})
+        guard=${guard}, start_time=${start_time}, packets=${packets}, wait=${wait},
+        relays=${relays})
   callbacks:
   - set_amplitude(${amplitude})
   - set_wait(${wait})
@@ -76,12 +83,12 @@ documentation: |-
 
   Amplitude: the root mean square of the samples. Their peak is 1.6 times that.
 
-  Sample Rate: with None, bursts follow each other at once. Otherwise each leaves a slot free for the relay, and Guard seconds follow every burst.
+  Sample Rate: with None, bursts follow each other at once. Otherwise each leaves a slot free for each of the Relays, and Guard seconds follow every burst.
 
   Start Time: the first burst's time on the radio's clock. With None, the free slot is sent as silence, for radios that take no times.
 
   Input: with Packets it takes PDUs of 1 byte to 1 MiB, as a Packet Framer does. A part-filled frame leaves after Wait seconds.
 
-  Fixed while running: Scheme, Format, Sample Rate, Guard (s), Start Time (s), Input.
+  Fixed while running: Scheme, Format, Sample Rate, Guard (s), Start Time (s), Input, Relays.
 
 file_format: 1

@@ -28,7 +28,7 @@ struct reception {
     {
         markov_source(markov_model(p, p)).generate(bits);
         source_encoder encoder(scheme);
-        relay_codec relay(scheme);
+        relay_codec relay(scheme); // at B it makes no errors
         awgn_channel to_destination(snr_db, 1);
         awgn_channel to_relay(snr_db + 21.19, 2);
         awgn_channel from_relay(snr_db + 4.4, 3);
@@ -94,6 +94,47 @@ void whole_decode(benchmark::State& state, bool learn)
         stream_through<float>(destination_decoder_fb::make(scheme, model),
                               {heard.direct, heard.relayed}, times);
     count_work(state, 1.0 * times * heard.bits.size(), "bit");
+}
+
+//! The same with a matched code, half a decibel above its threshold and told nothing.
+void matched_decode(benchmark::State& state, const char* code, double p, double snr_db)
+{
+    constexpr std::size_t times = 4;
+    relay_settings settings;
+    settings.code = matched_code::named(code);
+    const relay_scheme scheme(settings);
+    const reception heard(scheme, p, snr_db, 50);
+    for ([[maybe_unused]] auto turn : state)
+        stream_through<float>(destination_decoder_fb::make(scheme),
+                              {heard.direct, heard.relayed}, times);
+    count_work(state, 1.0 * times * heard.bits.size(), "bit");
+}
+
+//! Twenty rounds with the parity of so many relays.
+void many_links(benchmark::State& state, int relays)
+{
+    relay_settings settings;
+    settings.code = matched_code::named("one-link-50");
+    const relay_scheme scheme(settings);
+    const bit_vector zeros(scheme.coded_bits());
+    std::vector<float> llrs(zeros.size());
+    awgn_channel(-8).transmit(zeros, llrs);
+    std::vector<relay_copy> copies(relays, {llrs});
+    for (int i = 0; i < relays; ++i)
+        copies[i].report.index = i;
+    bit_vector bits(usual_bits);
+    destination_options options;
+    options.iterations = 20;
+    options.early_stop = false;
+
+    const double heap_before = heap_bytes();
+    destination_decoder decoder(scheme, markov_model::memoryless(), options);
+    decoder.decode_copies(llrs, copies, bits);
+    const double link_bits = (1.0 + relays) * usual_bits;
+    state.counters["bytes a bit and link"] = (heap_bytes() - heap_before) / link_bits;
+    for ([[maybe_unused]] auto turn : state)
+        decoder.decode_copies(llrs, copies, bits);
+    count_work(state, link_bits * options.iterations, "bit, link and round");
 }
 
 void source_encoding(benchmark::State& state)
@@ -201,11 +242,17 @@ const bool registered = [] {
     add("iteration, 1,000,000 bits", horizontal, 1'000'000, 0.5, "");
     add("whole decode", whole_decode, false);
     add("whole decode, learning", whole_decode, true);
+    add("matched decode, p = 0.5", matched_decode, "two-link-50", 0.5, -8.25);
+    add("matched decode, p = 0.9", matched_decode, "two-link-90", 0.9, -11.85);
+    add("matched round, 1 relay", many_links, 1);
+    add("matched round, 8 relays", many_links, 8);
+    compare("matched round, 8 relays", "matched round, 1 relay");
     add("source encoder", source_encoding);
     add("one-pass relay", relaying);
 
     for (const char* ours :
-         {"iteration", "iteration, AVX2", "whole decode", "whole decode, learning"})
+         {"iteration", "iteration, AVX2", "whole decode", "whole decode, learning",
+          "matched decode, p = 0.5", "matched decode, p = 0.9"})
         compare(ours, "gr-trellis min-sum");
     for (const char* peer : {"gr-trellis sum-product", "IT++ max-log-MAP", "IT++ log-MAP",
                              "iteration, 100,000 bits", "iteration, 1,000,000 bits"})

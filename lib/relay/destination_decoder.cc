@@ -18,6 +18,10 @@ namespace {
 //! The decoder is sure of a frame when it expects fewer errors than this in all of it.
 constexpr double sure_errors = 1e-3;
 
+//! A matched code's last wrong bits are lone ones, each as likely as it is said to be. So
+//! it goes on while that helps, until it expects fewer than this.
+constexpr double surest_errors = 1e-5;
+
 //! The CRC is worth checking once the decoder expects fewer errors than this.
 constexpr double hopeful_errors = 3;
 
@@ -60,6 +64,8 @@ public:
         d_idle_rounds = 0;
         return false;
     }
+
+    bool is_closing() const { return d_mark < 10; }
 
 private:
     double d_mark = HUGE_VAL;
@@ -230,7 +236,8 @@ private:
         if (d_scheme.settings().code || links.size() > 2)
             d_watch.emplace();
         do {
-            d_joint.round(each_round ? &seen.links : nullptr);
+            d_joint.round(each_round ? &seen.links : nullptr,
+                          d_watch && d_watch->is_closing());
             seen.number = ++report.iterations;
             if (each_round) {
                 seen.llrs.resize(d_scheme.frame_bits());
@@ -250,7 +257,8 @@ private:
         if (!last && !d_options.early_stop)
             return false;
         const bool has_crc = d_scheme.settings().crc;
-        const double worth_a_look = has_crc ? hopeful_errors : sure_errors;
+        const double goal = d_scheme.settings().code ? surest_errors : sure_errors;
+        const double worth_a_look = has_crc ? hopeful_errors : goal;
         const double errors = posterior().expected_errors(
             d_information.size(), d_watch ? HUGE_VAL : worth_a_look);
         last = last || (d_watch && d_watch->has_stalled(errors));
@@ -262,8 +270,9 @@ private:
             const auto crc = crc_of(information().first(d_scheme.frame_bits()));
             report.ok = std::equal(crc.rbegin(), crc.rend(), d_information.rbegin());
         }
-        report.converged = errors <= sure_errors || report.ok.value_or(false);
-        return last || report.converged;
+        const bool checked = report.ok.value_or(false);
+        report.converged = checked || (errors <= sure_errors && d_joint.is_consistent());
+        return last || checked || (report.converged && errors <= goal);
     }
 
     const relay_scheme d_scheme;

@@ -69,8 +69,9 @@ bool joint_decoder::start(const link_inputs& links)
     return has_direct || !d_heard.empty();
 }
 
-void joint_decoder::round(std::vector<link_messages>* seen)
+void joint_decoder::round(std::vector<link_messages>* seen, bool closing)
 {
+    d_closing = closing;
     if (seen)
         seen->resize(1 + d_heard.size());
     d_direct->inner_pass(d_exact);
@@ -87,6 +88,14 @@ void joint_decoder::round(std::vector<link_messages>* seen)
         source_pass(last, seen_on(0)); // after them, since it makes the decisions
     }
     ++d_rounds;
+}
+
+bool joint_decoder::is_consistent() const
+{
+    return d_direct->is_consistent() &&
+           std::all_of(d_heard.begin(), d_heard.end(), [](const relay_link* relay) {
+               return relay->decoder->is_consistent();
+           });
 }
 
 std::optional<double> joint_decoder::final_pe(std::size_t link)
@@ -115,6 +124,7 @@ void joint_decoder::relay_pass(relay_link& relay, bool answer, link_messages* se
     exchange.posterior = as_published ? &d_scratch : nullptr;
     exchange.answer = answer;
     exchange.exact = d_exact;
+    exchange.closing = d_closing;
     relay.decoder->outer_pass(exchange, seen);
 
     if (as_published) {
@@ -136,6 +146,7 @@ void joint_decoder::source_pass(bool answer, link_messages* seen)
     exchange.count = d_learner != nullptr;
     exchange.answer = answer;
     exchange.exact = d_exact;
+    exchange.closing = d_closing;
     std::vector<copy_exchange> copies;
     if (d_heard.size() == 1) { // the pass trades with it directly, with nothing to sum
         relay_link& relay = *d_heard.front();

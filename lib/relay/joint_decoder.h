@@ -33,7 +33,11 @@ public:
     bool start(const link_inputs& links);
 
     //! `seen`, unless null, gets the messages of each link that takes part.
-    void round(std::vector<link_messages>* seen);
+    //! See information_exchange for `closing`.
+    void round(std::vector<link_messages>* seen, bool closing);
+
+    //! False if any link's messages contradict bits that look sure.
+    bool is_consistent() const;
 
     //! The error rate of a link's relay at the end of a frame, if there is one to report.
     std::optional<double> final_pe(std::size_t link);
@@ -72,6 +76,7 @@ private:
     window_frame d_scratch{0};  //!< needed with a relay
     window_frame d_combined{0}; //!< needed with several
     int d_rounds = 0;
+    bool d_closing = false;
 };
 
 } // namespace gr::djscc

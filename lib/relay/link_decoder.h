@@ -27,7 +27,8 @@ struct information_exchange {
     bool count = false;
     //! Whether the pass also answers the inner decoder, which ends the round.
     bool answer = true;
-    bool exact = false; //!< see window_sweep
+    bool exact = false;   //!< see window_sweep
+    bool closing = false; //!< whether only a few bits are still in doubt
 };
 
 //! The soft-in soft-out decoder of one link: all that joint_decoder knows of the code.
@@ -49,6 +50,9 @@ public:
     //! answers. `seen`, unless null, gets its messages.
     virtual void outer_pass(const information_exchange& exchange,
                             link_messages* seen) = 0;
+
+    //! False if messages contradict bits that look sure.
+    virtual bool is_consistent() const { return true; }
 };
 
 //! The decoders of the two families, on link 0, the source's, or a relay's. `scheme` must

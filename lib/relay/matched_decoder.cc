@@ -9,34 +9,101 @@
 #define HWY_TARGET_INCLUDE "relay/matched_decoder.cc"
 #include <hwy/foreach_target.h>
 
+#include "ldpc/belief_math-inl.h"
 #include "trellis/window_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::djscc::HWY_NAMESPACE {
 
-//! Sets rows 0, `to_step`, 2 `to_step`... of `to` to the product of `a`'s and `b`'s rows,
-//! stepped likewise. A step of 0 leaves a factor out. `b` passes through fc.
-void multiply_rows(std::size_t rows,
-                   const float* a,
-                   std::size_t a_step,
-                   const float* b,
-                   std::size_t b_step,
-                   float pe,
-                   float* to,
-                   std::size_t to_step,
-                   float limit)
+//! The three things that speak of a link's bits: its symbols, the source's memory and the
+//! other links. A null one says nothing.
+struct bit_job {
+    bit_job(window_frame& sums,
+            window_frame& priors,
+            window_frame& memory,
+            const information_exchange& exchange)
+        : rows(priors.rows()), sums(sums.row(0)), priors(priors.row(0)),
+          memory(memory.rows() > 0 ? memory.row(0) : nullptr),
+          other(exchange.other ? exchange.other->row(0) : nullptr),
+          pe(static_cast<float>(exchange.pe))
+    {
+    }
+
+    //! Calls `visit(row, lane)`, where `row` is the offset of the row.
+    template <typename Visit>
+    HWY_INLINE void for_each_vector(Visit visit) const
+    {
+        for (std::size_t row = 0; row < rows * row_stride; row += row_stride)
+            for_each_lane([&](std::size_t lane) HWY_ATTR { visit(row, lane); });
+    }
+
+    HWY_INLINE floats of_symbols(std::size_t row, std::size_t lane) const
+    {
+        const floats own = load(sums + row + lane) - load(priors + row + lane);
+        return beliefs::odds_of(clamp(own, -beliefs::widest, beliefs::widest));
+    }
+
+    HWY_INLINE floats of_memory(std::size_t row, std::size_t lane) const
+    {
+        return memory ? load(memory + 2 * row + lane) : splat(1);
+    }
+
+    HWY_INLINE floats of_others(std::size_t row, std::size_t lane) const
+    {
+        return other ? copy_ratio(load(other + row + lane), splat(pe), splat(1 - pe))
+                     : splat(1);
+    }
+
+    std::size_t rows;
+    float* sums;
+    float* priors;
+    float* memory;
+    const float* other;
+    float pe;
+};
+
+void renew_priors(window_frame& sums,
+                  window_frame& priors,
+                  window_frame& memory,
+                  const information_exchange& exchange)
 {
-    for (std::size_t row = 0; row < rows; ++row)
-        for (std::size_t lane = 0; lane < windows; lane += vector_width) {
-            floats product =
-                a_step ? load(a + row * a_step * row_stride + lane) : splat(1);
-            if (b_step) {
-                const floats factor = load(b + row * b_step * row_stride + lane);
-                product *= pe > 0 ? copy_ratio(factor, splat(pe), splat(1 - pe)) : factor;
-            }
-            store_repeating(clamp_ratio(product, limit), to + row * to_step * row_stride,
-                            lane);
-        }
+    const bit_job job(sums, priors, memory, exchange);
+    job.for_each_vector([&](std::size_t row, std::size_t lane) HWY_ATTR {
+        const floats prior =
+            beliefs::log_of(job.of_memory(row, lane) * job.of_others(row, lane));
+        const floats change = prior - load(job.priors + row + lane);
+        store_repeating(load(job.sums + row + lane) + change, job.sums + row, lane);
+        store(prior, job.priors + row + lane);
+    });
+}
+
+void tell_source(window_frame& sums,
+                 window_frame& priors,
+                 window_frame& memory,
+                 const information_exchange& exchange)
+{
+    const bit_job job(sums, priors, memory, exchange);
+    job.for_each_vector([&](std::size_t row, std::size_t lane) HWY_ATTR {
+        store(clamp_ratio(job.of_symbols(row, lane) * job.of_others(row, lane)),
+              job.memory + 2 * row + lane);
+    });
+}
+
+void write_outputs(window_frame& sums,
+                   window_frame& priors,
+                   window_frame& memory,
+                   const information_exchange& exchange)
+{
+    const bit_job job(sums, priors, memory, exchange);
+    float* extrinsic = exchange.extrinsic ? exchange.extrinsic->row(0) : nullptr;
+    float* posterior = exchange.posterior ? exchange.posterior->row(0) : nullptr;
+    job.for_each_vector([&](std::size_t row, std::size_t lane) HWY_ATTR {
+        const floats own = job.of_symbols(row, lane) * job.of_memory(row, lane);
+        if (extrinsic)
+            store_repeating(own, extrinsic + row, lane);
+        if (posterior)
+            store_repeating(own * job.of_others(row, lane), posterior + row, lane);
+    });
 }
 
 } // namespace gr::djscc::HWY_NAMESPACE
@@ -45,7 +112,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::djscc {
 
-HWY_EXPORT(multiply_rows);
+HWY_EXPORT(renew_priors);
+HWY_EXPORT(tell_source);
+HWY_EXPORT(write_outputs);
 
 namespace {
 
@@ -59,8 +128,8 @@ public:
                     std::size_t source_bits,
                     bool counts)
         : d_chain(graph), d_source(model, source_bits, graph.bits), d_bits(graph.bits),
-          d_own(rows_for(d_bits)),
-          d_memory(counts || !is_featureless(model) ? 2 * d_own.rows() : 0),
+          d_priors(rows_for(d_bits)),
+          d_memory(counts || !is_featureless(model) ? 2 * d_priors.rows() : 0),
           d_addresses(rows_in_order(d_memory.rows()))
     {
     }
@@ -69,6 +138,7 @@ public:
 
     bool start(span<const float> llrs) override
     {
+        d_priors.fill(0);
         d_memory.erase();
         d_source.start();
         return d_chain.start(llrs);
@@ -78,22 +148,20 @@ public:
 
     void outer_pass(const information_exchange& exchange, link_messages* seen) override
     {
-        const factor other{exchange.other, exchange.pe};
-        const factor memory{d_memory.rows() > 0 ? &d_memory : nullptr};
-        multiply(memory, other, d_own, 1e15F);
-        d_chain.pass(d_own, exchange.exact);
-        if (memory.frame) {
-            multiply({&d_own}, other, d_memory, max_ratio);
+        window_frame& sums = d_chain.sums();
+        HWY_DYNAMIC_DISPATCH(renew_priors)(sums, d_priors, d_memory, exchange);
+        d_chain.pass(exchange.exact, exchange.closing);
+        if (d_memory.rows() > 0) {
+            HWY_DYNAMIC_DISPATCH(tell_source)(sums, d_priors, d_memory, exchange);
             information_exchange alone;
             alone.information_addresses = d_addresses.data();
             alone.count = exchange.count;
             alone.exact = exchange.exact;
             d_source.pass({alone, &d_memory, d_addresses.data()});
         }
-        window_frame& extrinsic = exchange.extrinsic ? *exchange.extrinsic : d_own;
-        multiply({&d_own}, memory, extrinsic, 1e15F);
-        if (exchange.posterior)
-            multiply({&extrinsic}, other, *exchange.posterior, 1e30F);
+        HWY_DYNAMIC_DISPATCH(write_outputs)(sums, d_priors, d_memory, exchange);
+        if (exchange.extrinsic) // the known zeros there would make a relay look better
+            exchange.extrinsic->fill_padding(d_bits, 1);
         if (seen) {
             d_chain.read_messages(seen->coded_prior, seen->coded_extrinsic);
             seen->other.resize(exchange.other ? d_bits : 0);
@@ -103,27 +171,13 @@ public:
         }
     }
 
+    bool is_consistent() const override { return d_chain.is_consistent(); }
+
 private:
-    struct factor {
-        const window_frame* frame;
-        double pe = 0;
-    };
-
-    void multiply(factor a, factor b, window_frame& product, float limit) const
-    {
-        const auto cells = [](factor f) { return f.frame ? f.frame->row(0) : nullptr; };
-        const auto step = [&](const window_frame* frame) {
-            return frame ? frame->rows() / d_own.rows() : 0;
-        };
-        HWY_DYNAMIC_DISPATCH(multiply_rows)
-        (d_own.rows(), cells(a), step(a.frame), cells(b), step(b.frame),
-         static_cast<float>(b.pe), product.row(0), step(&product), limit);
-    }
-
     repeat_accumulator d_chain;
     super_trellis d_source;
     std::size_t d_bits;
-    window_frame d_own; //!< what this link's symbols say of each bit
+    window_frame d_priors; //!< the part of the chain's sums that is not its own
     //! In its even rows, what the source's memory says. Empty if it has none.
     window_frame d_memory;
     std::vector<row_address> d_addresses;

@@ -17,7 +17,8 @@ destination_decoder decoder_for(const relay_scheme& scheme,
     const bool published =
         given.strategy == relay_strategy::extract && !scheme.settings().code;
     destination_options options;
-    options.iterations = given.iterations.value_or(published ? 1 : options.iterations);
+    if (published || given.iterations != 1)
+        options.iterations = given.iterations;
     options.order = given.order;
     options.segments = given.segments;
     return destination_decoder(
@@ -47,7 +48,7 @@ relay_codec::relay_codec(const relay_scheme& scheme,
 }
 
 relay_codec::relay_codec(const relay_scheme& scheme,
-                         std::optional<int> iterations,
+                         int iterations,
                          const std::optional<markov_model>& model,
                          int order,
                          const std::vector<std::int64_t>& segments)

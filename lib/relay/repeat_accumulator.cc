@@ -14,138 +14,170 @@ namespace gr::djscc::HWY_NAMESPACE {
 struct chain_job {
     const repeat_accumulator::chain_row* rows;
     float* messages;
-    float* changes;
+    float* edges;               //!< the chunk's
     const std::uint32_t* cells; //!< null for a cyclic graph
     float* sums;
+    float limit;           //!< of what a bit tells an edge
+    std::size_t first = 0; //!< the chunk's first row
 };
 
-//! The metric is the ratio of the accumulator's sum.
+//! The metric is the ratio of the accumulator's sum. Logarithms and powers are left to
+//! loops of their own, where no step waits for the one before.
 class edge_step
 {
 public:
     static constexpr std::size_t values = 1;
-    static constexpr std::size_t kept = 2;
+    static constexpr std::size_t kept = 1;
     using metric = std::array<floats, values>;
 
     edge_step(const chain_job& job, std::size_t row)
-        : d_row(job.rows[row]), d_message(job.messages + row * windows),
-          d_change(job.changes + row % window_sweep::chunk_rows * row_stride)
+        : d_channel(job.rows[row].channel),
+          d_edge(job.edges + (row - job.first) * row_stride)
     {
     }
 
     void forward(metric& alpha, std::size_t lane, float* keep) const
     {
-        const floats input = from_bit(lane);
+        const floats input = load(d_edge + lane);
         store(alpha[0], keep);
-        store(input, keep + windows);
-        alpha[0] = next_ratio(alpha[0], input, (alpha[0] + input) * seen(lane));
+        alpha[0] =
+            next_ratio(alpha[0], input, (alpha[0] + input) * load(d_channel + lane));
     }
 
     void backward(metric& beta, std::size_t lane) const
     {
-        beta[0] = next_ratio(beta[0] * seen(lane), from_bit(lane));
+        beta[0] = next_ratio(beta[0] * load(d_channel + lane), load(d_edge + lane));
     }
 
     void finish(metric& beta, std::size_t lane, const float* kept_values) const
     {
-        const floats after = beta[0] * seen(lane);
-        const floats message = beliefs::log_of(xor_ratio(load(kept_values), after));
-        store_repeating(message - load(d_message + lane), d_change, lane);
-        store(message, d_message + lane);
-        beta[0] = next_ratio(after, load(kept_values + windows));
+        const floats after = beta[0] * load(d_channel + lane);
+        beta[0] = next_ratio(after, load(d_edge + lane));
+        store(xor_ratio(load(kept_values), after), d_edge + lane);
     }
 
 private:
-    floats seen(std::size_t lane) const { return load(d_row.channel + lane); }
-
-    floats from_bit(std::size_t lane) const
-    {
-        constexpr float limit = 23 * belief_octave; // just within max_ratio
-        const floats sum = load_rotated(d_row.sums, d_row.rotation, lane);
-        return beliefs::odds_of(clamp(sum - load(d_message + lane), -limit, limit));
-    }
-
-    repeat_accumulator::chain_row d_row;
-    float* d_message;
-    float* d_change;
+    const float* d_channel;
+    float* d_edge;
 };
 
 //! The steps of a chunk, and the bits' part before and after them.
 class layered_recursions final : public window_recursions
 {
 public:
-    explicit layered_recursions(const chain_job& job) : d_job(job), d_steps(job) {}
+    explicit layered_recursions(const chain_job& job) : d_job(job) {}
 
     void forward(chunk rows, float* metric, float* scratch) const override
     {
-        gather(rows);
-        d_steps.forward(rows, metric, scratch);
+        hear_bits(rows);
+        steps(rows).forward(rows, metric, scratch);
     }
 
     void backward(chunk rows, float* metric) const override
     {
-        gather(rows);
-        d_steps.backward(rows, metric);
+        hear_bits(rows);
+        steps(rows).backward(rows, metric);
     }
 
     void finish(chunk rows, float* metric, const float* scratch) const override
     {
-        d_steps.finish(rows, metric, scratch);
-        const float* change = d_job.changes;
-        for (std::size_t row = rows.first; row < rows.end; ++row, change += row_stride) {
-            if (d_job.cells) {
-                for (std::size_t lane = 0; lane < windows; ++lane)
-                    d_job.sums[d_job.cells[row * windows + lane]] += change[lane];
-                continue;
-            }
-            float* sums = d_job.rows[row].sums;
-            const std::size_t back = windows - d_job.rows[row].rotation;
-            for (std::size_t lane = 0; lane < windows; lane += vector_width)
-                store_repeating(load(sums + lane) + load_rotated(change, back, lane),
-                                sums, lane);
-        }
+        steps(rows).finish(rows, metric, scratch);
+        for_each_row(rows,
+                     [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
+                         float* messages = job.messages + row * windows;
+                         for_each_lane([&](std::size_t lane) HWY_ATTR {
+                             const floats message = beliefs::log_of(load(edge + lane));
+                             store_repeating(message - load(messages + lane), edge, lane);
+                             store(message, messages + lane);
+                         });
+                     });
+        tell_bits(rows);
     }
 
 private:
-    void gather(chunk rows) const
+    step_recursions<edge_step, chain_job> steps(chunk rows) const
     {
-        for (std::size_t row = rows.first; d_job.cells && row < rows.end; ++row)
-            for (std::size_t lane = 0; lane < windows; ++lane)
-                d_job.rows[row].sums[lane] =
-                    d_job.sums[d_job.cells[row * windows + lane]];
+        chain_job job = d_job;
+        job.first = rows.first;
+        return step_recursions<edge_step, chain_job>(job);
+    }
+
+    template <typename Visit>
+    HWY_INLINE void for_each_row(chunk rows, Visit visit) const
+    {
+        const chain_job job = d_job; // a copy, which no store can alias
+        for (std::size_t row = rows.first; row < rows.end; ++row)
+            visit(job, row, job.edges + (row - rows.first) * row_stride);
+    }
+
+    //! Gives each edge the ratio of its bit, less its own message.
+    void hear_bits(chunk rows) const
+    {
+        for_each_row(
+            rows, [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
+                const float* sums = job.cells ? edge : job.rows[row].sums;
+                const std::size_t rotation = job.rows[row].rotation;
+                for (std::size_t lane = 0; job.cells && lane < windows; ++lane)
+                    edge[lane] = job.sums[job.cells[row * windows + lane]];
+                for_each_lane([&](std::size_t lane) HWY_ATTR {
+                    const floats others = load_rotated(sums, rotation, lane) -
+                                          load(job.messages + row * windows + lane);
+                    store(beliefs::odds_of(clamp(others, -job.limit, job.limit)),
+                          edge + lane);
+                });
+            });
+    }
+
+    //! Adds the change of each edge's message to its bit.
+    void tell_bits(chunk rows) const
+    {
+        for_each_row(
+            rows, [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
+                if (job.cells) {
+                    for (std::size_t lane = 0; lane < windows; ++lane)
+                        job.sums[job.cells[row * windows + lane]] += edge[lane];
+                    return;
+                }
+                float* sums = job.rows[row].sums;
+                const std::size_t back = windows - job.rows[row].rotation;
+                for_each_lane([&](std::size_t lane) HWY_ATTR {
+                    store_repeating(load(sums + lane) + load_rotated(edge, back, lane),
+                                    sums, lane);
+                });
+            });
     }
 
     chain_job d_job;
-    step_recursions<edge_step, chain_job> d_steps;
 };
 
 void repeat_accumulator_pass(window_sweep& sweep,
                              const repeat_accumulator::chain_row* rows,
                              float* messages,
-                             window_frame& changes,
+                             window_frame& edges,
                              const std::uint32_t* cells,
                              window_frame& sums,
-                             window_frame& priors,
-                             window_frame& bits,
+                             float limit,
                              bool exact)
 {
-    const std::size_t size = bits.rows() * row_stride;
-    float* sum = sums.row(0);
-    float* prior = priors.row(0);
-    float* ratio = bits.row(0);
-    for (std::size_t at = 0; at < size; at += vector_width) {
-        const floats fresh = beliefs::log_of(load(ratio + at));
-        store(load(sum + at) + (fresh - load(prior + at)), sum + at);
-        store(fresh, prior + at);
+    sweep.pass(
+        layered_recursions({rows, messages, edges.row(0), cells, sums.row(0), limit}),
+        exact);
+}
+
+bool cyclic_edges_agree(span<const repeat_accumulator::chain_row> rows,
+                        const float* messages,
+                        float firm)
+{
+    floats least = splat(0);
+    for (const repeat_accumulator::chain_row& row : rows) {
+        for_each_lane([&](std::size_t lane) HWY_ATTR {
+            const floats sign =
+                hn::And(load_rotated(row.sums, row.rotation, lane), hn::SignBit(df));
+            least = hn::Min(least, hn::Xor(load(messages + lane), sign));
+        });
+        messages += windows;
     }
-    sweep.pass(layered_recursions({rows, messages, changes.row(0), cells, sum}), exact);
-    for (std::size_t row = 0; row < size; row += row_stride)
-        for (std::size_t lane = 0; lane < windows; lane += vector_width) {
-            const floats own = load(sum + row + lane) - load(prior + row + lane);
-            store_repeating(
-                beliefs::odds_of(clamp(own, -beliefs::widest, beliefs::widest)),
-                ratio + row, lane);
-        }
+    return hn::AllTrue(df, least > splat(-firm));
 }
 
 } // namespace gr::djscc::HWY_NAMESPACE
@@ -155,6 +187,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::djscc {
 
 HWY_EXPORT(repeat_accumulator_pass);
+HWY_EXPORT(cyclic_edges_agree);
 
 namespace {
 
@@ -163,28 +196,13 @@ std::size_t chain_rows(const matched_graph& graph)
     return rows_for(graph.edges.size() * graph.lanes);
 }
 
-void fill(window_frame& frame, float value)
-{
-    std::fill_n(frame.row(0), frame.rows() * row_stride, value);
-}
-
-//! Sets the bits that only fill the last lanes.
-void fill_padding(window_frame& frame, std::size_t bits, float value)
-{
-    const std::size_t rows = rows_for(bits);
-    for (std::size_t step = bits; step < rows * windows; ++step)
-        frame.row(step % rows)[step / rows] = value;
-}
-
 } // namespace
 
 repeat_accumulator::repeat_accumulator(const matched_graph& graph)
     : d_graph(&graph), d_gaps(graph.unsent),
       d_padded(graph.lanes > 1 ? graph.checks * windows : graph.edges.size()),
       d_channel(rows_for(d_padded.size())), d_sums(rows_for(graph.bits) + 1),
-      d_priors(rows_for(graph.bits)), d_chunk(window_sweep::chunk_rows),
-      d_messages(chain_rows(graph) * windows),
-      d_gathered(graph.lanes > 1 ? 0 : window_sweep::chunk_rows),
+      d_chunk(window_sweep::chunk_rows), d_messages(chain_rows(graph) * windows),
       d_sweep(chain_rows(graph), {0.0F}, HWY_NAMESPACE::edge_step::kept)
 {
     if (graph.lanes > 1) {
@@ -196,7 +214,7 @@ repeat_accumulator::repeat_accumulator(const matched_graph& graph)
         return;
     }
     const std::size_t rows = chain_rows(graph);
-    const std::size_t bit_rows = d_priors.rows();
+    const std::size_t bit_rows = rows_for(graph.bits);
     d_cells.assign(rows * windows, bit_rows * row_stride);
     for (std::size_t step = 0; step < graph.edges.size(); ++step) {
         const matched_graph::edge& edge = graph.edges[step];
@@ -206,8 +224,7 @@ repeat_accumulator::repeat_accumulator(const matched_graph& graph)
             d_gaps.push_back(step);
     }
     for (std::size_t row = 0; row < rows; ++row)
-        d_rows.push_back(
-            {d_gathered.row(row % window_sweep::chunk_rows), d_channel.row(row), 0});
+        d_rows.push_back({nullptr, d_channel.row(row), 0});
 }
 
 bool repeat_accumulator::start(span<const float> llrs)
@@ -222,21 +239,38 @@ bool repeat_accumulator::start(span<const float> llrs)
 
     d_sweep.reset();
     std::fill(d_messages.begin(), d_messages.end(), 0.0F);
-    fill(d_sums, 0);
-    fill(d_priors, 0);
-    fill_padding(d_sums, d_graph->bits, surest_llr * belief_per_llr);
+    d_sums.fill(0);
+    d_sums.fill_padding(d_graph->bits, surest_llr * belief_per_llr);
     d_heard = d_channel.load(d_padded);
     return d_heard;
 }
 
-void repeat_accumulator::pass(window_frame& bits, bool exact)
+void repeat_accumulator::pass(bool exact, bool closing)
 {
     if (!d_heard)
-        return bits.erase();
+        return;
     HWY_DYNAMIC_DISPATCH(repeat_accumulator_pass)
     (d_sweep, d_rows.data(), d_messages.data(), d_chunk,
-     d_cells.empty() ? nullptr : d_cells.data(), d_sums, d_priors, bits, exact);
-    fill_padding(bits, d_graph->bits, 1);
+     d_cells.empty() ? nullptr : d_cells.data(), d_sums,
+     (closing ? 40 : 20) * belief_octave, exact);
+}
+
+float repeat_accumulator::sum_at(std::size_t row, std::size_t lane) const
+{
+    return d_cells.empty() ? d_rows[row].sums[(lane + d_rows[row].rotation) % windows]
+                           : d_sums.row(0)[d_cells[row * windows + lane]];
+}
+
+bool repeat_accumulator::is_consistent() const
+{
+    constexpr float firm = 16 * belief_octave;
+    if (d_cells.empty())
+        return HWY_DYNAMIC_DISPATCH(cyclic_edges_agree)(d_rows, d_messages.data(), firm);
+    for (std::size_t at = 0; at < d_messages.size(); ++at)
+        if (d_messages[at] * std::copysign(1.0F, sum_at(at / windows, at % windows)) <
+            -firm)
+            return false;
+    return true;
 }
 
 void repeat_accumulator::read_messages(std::vector<float>& to_bits,
@@ -248,11 +282,8 @@ void repeat_accumulator::read_messages(std::vector<float>& to_bits,
         const std::size_t row = step % d_rows.size();
         const std::size_t lane = step / d_rows.size();
         const float message = d_messages[row * windows + lane];
-        const float sum = d_cells.empty()
-                              ? d_rows[row].sums[(lane + d_rows[row].rotation) % windows]
-                              : d_sums.row(0)[d_cells[row * windows + lane]];
         to_bits[step] = -message / belief_per_llr;
-        to_chain[step] = (message - sum) / belief_per_llr;
+        to_chain[step] = (message - sum_at(row, lane)) / belief_per_llr;
     }
 }
 

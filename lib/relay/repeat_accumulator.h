@@ -25,8 +25,18 @@ public:
     //! Starts a frame from its channel LLRs. Returns whether any is not an erasure.
     bool start(span<const float> llrs);
 
-    //! Replaces the bits' priors by their extrinsic ratios.
-    void pass(window_frame& bits, bool exact);
+    //! Each bit's sum of its edges' messages. A caller adds the bits' priors to them.
+    window_frame& sums() { return d_sums; }
+
+    /*!
+     * A bit tells an edge an LLR of at most 14. A few wrong bits that support each other
+     * can reach that as well, and then stay. So in `closing` passes it is twice as much,
+     * which the right bits reach first.
+     */
+    void pass(bool exact, bool closing);
+
+    //! False if some edge firmly contradicts its bit.
+    bool is_consistent() const;
 
     //! The LLRs from the chain to the bits, and back, on each edge in the chain's order.
     void read_messages(std::vector<float>& to_bits, std::vector<float>& to_chain) const;
@@ -39,20 +49,20 @@ public:
     };
 
 private:
+    float sum_at(std::size_t row, std::size_t lane) const;
+
     const matched_graph* d_graph;
     std::vector<std::size_t> d_gaps; //!< the steps of d_channel that have no symbol
     std::vector<float> d_padded;
     window_frame d_channel;
     window_frame
         d_sums; //!< its last row serves the steps that only fill the chain's lanes
-    window_frame d_priors;
-    window_frame d_chunk; //!< the changes of a chunk's messages
+    window_frame d_chunk; //!< what passes on a chunk's edges
     window_frame d_erased{1};
     aligned_vector<float> d_messages;
     std::vector<chain_row> d_rows;
-    //! For a graph of one lane, each step's cell in d_sums, and their copy for a chunk.
+    //! For a graph of one lane, each step's cell in d_sums.
     std::vector<std::uint32_t> d_cells;
-    window_frame d_gathered;
     window_sweep d_sweep;
     bool d_heard = false;
 };

@@ -44,7 +44,17 @@ public:
     const float* row(std::size_t index) const { return &d_cells[index * row_stride]; }
 
     //! Makes every step an erasure.
-    void erase() { std::fill(d_cells.begin(), d_cells.end(), 1.0F); }
+    void erase() { fill(1); }
+
+    void fill(float value) { std::fill(d_cells.begin(), d_cells.end(), value); }
+
+    //! Sets the steps that follow the first `steps` in the rows that hold those.
+    void fill_padding(std::size_t steps, float value)
+    {
+        const std::size_t used = rows_for(steps);
+        for (std::size_t step = steps; step < used * windows; ++step)
+            row(step % used)[step / used] = value;
+    }
 
     /*!
      * Takes in LLRs in time order, and returns whether any is not an erasure. With a

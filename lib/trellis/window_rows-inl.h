@@ -29,6 +29,15 @@ HWY_INLINE void store_repeating(floats value, float* row, std::size_t lane)
         store(value, row + windows);
 }
 
+//! Calls `visit(lane)` for each vector of a row.
+template <typename Visit>
+HWY_INLINE void for_each_lane(Visit visit)
+{
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < windows; lane += vector_width)
+        visit(lane);
+}
+
 HWY_INLINE floats clamp_ratio(floats ratio, float limit = max_ratio)
 {
     return clamp(ratio, 1 / limit, limit);

@@ -35,8 +35,8 @@ def accepts(now, then):
     def positional(words):
         return [word.partition("=")[0] for word in words[:[*words, "*"].index("*")]]
 
-    defaults = dict(word.partition("=")[::2] for word in now if word != "*")
-    before = dict(word.partition("=")[::2] for word in then if word != "*")
+    defaults = dict(word.partition("=")[::2] for word in now if word[0] != "*")
+    before = dict(word.partition("=")[::2] for word in then if word[0] != "*")
     return (positional(now)[:len(positional(then))] == positional(then)
             and all(default or name in before for name, default in defaults.items())
             and all(name in defaults and default in ("", defaults[name])

@@ -19,7 +19,7 @@ public:
     using sptr = std::shared_ptr<relay_fb>;
 
     static sptr make(const relay_scheme& scheme,
-                     std::optional<int> iterations = std::nullopt,
+                     int iterations = 1,
                      const std::optional<markov_model>& model = std::nullopt,
                      int order = 1,
                      const std::vector<std::int64_t>& segments = {},
@@ -27,7 +27,7 @@ public:
 
     //! These take effect from the next frame, also while it runs. Learning starts afresh.
     virtual void set_model(const std::optional<markov_model>& model) = 0;
-    virtual void set_iterations(std::optional<int> iterations) = 0;
+    virtual void set_iterations(int iterations) = 0;
     virtual void set_order(int order) = 0;
     virtual void set_segments(const std::vector<std::int64_t>& segments) = 0;
 };

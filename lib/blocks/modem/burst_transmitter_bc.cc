@@ -49,7 +49,7 @@ public:
     void send_bits(frame& io, std::uint64_t index)
     {
         burst_label label = label_of(io);
-        if (const auto ok = io.input_tag("ok"); ok && has_labels())
+        if (const auto ok = io.input_tag("ok"); ok && pmt::is_bool(*ok) && has_labels())
             label.report =
                 pmt::is_false(*ok) ? burst_label::check_failed : burst_label::check_held;
         send(io, index, io.in<bit>(0), label);

@@ -66,7 +66,7 @@ public:
         d_relay.set(&settings::model, model);
     }
 
-    void set_iterations(std::optional<int> iterations) override
+    void set_iterations(int iterations) override
     {
         d_relay.set(&settings::iterations, iterations);
     }
@@ -96,8 +96,6 @@ protected:
 
     adjustable<relay_codec, settings> d_relay;
 };
-
-} // namespace
 
 class relay_fb_impl : public relay_block<relay_fb, bit>
 {
@@ -130,6 +128,8 @@ private:
         io.report("report", pmt::from_long(sent.number()));
     }
 };
+
+} // namespace
 
 class destination_decoder_fb_impl : public destination_decoder_fb, public frame_block
 {
@@ -195,7 +195,7 @@ private:
 };
 
 relay_fb::sptr relay_fb::make(const relay_scheme& scheme,
-                              std::optional<int> iterations,
+                              int iterations,
                               const std::optional<markov_model>& model,
                               int order,
                               const std::vector<std::int64_t>& segments,

@@ -82,5 +82,8 @@ class OverEbN0(Experiment):
         return None if limit is None else converted(
             limit, "snr_db", self.axis, self.bits_per_channel_use())
 
+    def theory(self, point: float) -> dict[str, float]:
+        return self.experiment.theory(self.snr_db(point))
+
     def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
         return self.experiment.extra_rates(totals)

@@ -97,6 +97,10 @@ class Experiment(ABC):
         """The value of the varied setting past which no code can work, if it is known."""
         return None
 
+    def theory(self, point: float) -> dict[str, float]:
+        """Columns that are computed and not counted, such as the `outage`."""
+        return {}
+
     def bits_per_channel_use(self) -> float | None:
         """Information bits for each symbol whose Es/N0 is varied, which gives Eb/N0."""
         return None

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads result files of format version 1 in the words of version 2."""
+"""Reads earlier result files in today's words."""
 
 import re
 
@@ -11,13 +11,19 @@ _MODEM_ADDITIONS: Row = {
     "modulation": "bpsk", "version": None, "echoes": [], "doppler": 0, "tone_db": None,
     "tone_frequency": 0.1, "click_rate": 0, "click_db": 40, "rate_ratio": 1,
     "adc_bits": 0}
+_RELAY_ADDITIONS: Row = {"code": "published", "strategy": "extract", "relays": 1,
+                         "direct": True, "flip": None, "fading": "none",
+                         "rice_factor": 4.0}
 
 
 def settings_of(header: Row) -> Row:
     """A file's settings as the fields of its experiment."""
     settings = dict(header["settings"])
     system = header["system"] if header.get("format_version") == 1 else None
-    if system == "uncoded" and "fading" in settings:
+    if header["system"] == "relay":
+        settings |= {key: value for key, value in _RELAY_ADDITIONS.items()
+                     if key not in settings}
+    elif system == "uncoded" and "fading" in settings:
         fades = settings.pop("fading")
         settings["fading_bits"] = settings.get("frame_bits") if fades else 0
     elif system == "modem":

@@ -26,6 +26,7 @@ _RATE_NAMES = {"ber": "Bit error rate", "fer": "Frame error rate",
                "ser": "Symbol error rate", "lev": "Edit distance per symbol"}
 _MAX_LEGEND_INSIDE = 5
 _MAX_SETTINGS_IN_LABEL = 3
+_OUTAGE_STYLE: Row = {"linestyle": (0, (1, 1)), "linewidth": 1.3}
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Curve:
     limit: float | None = None
     colour: int = 0
     line: str = "-"
+
+
+def _shows_outage(curve: Curve, rate: str) -> bool:
+    return rate == "fer" and any("outage" in row for row in curve.rows)
 
 
 def _draw_curve(axes: "Axes", curve: Curve, axis: str,
@@ -55,6 +60,8 @@ def _draw_curve(axes: "Axes", curve: Curve, axis: str,
     axes.plot(x[is_bound], high[is_bound], "v", color=colour, markerfacecolor="none")
     if curve.limit is not None:
         axes.axvline(curve.limit, color=colour, linestyle=":", linewidth=1.1)
+    if _shows_outage(curve, rate):
+        axes.plot(x, [row.get("outage") for row in rows], color=colour, **_OUTAGE_STYLE)
     return line, bool(is_bound.any())
 
 
@@ -67,6 +74,9 @@ def draw_curves(axes: "Axes", curves: Sequence[Curve], axis: str, axis_label: st
     entries = [(line, curve.label) for (line, _), curve in zip(drawn, curves)]
     if any(curve.limit is not None for curve in curves):
         entries.append((Line2D([], [], color="#555555", linestyle=":"), "limit"))
+    if any(_shows_outage(curve, rate) for curve in curves):
+        entries.append((Line2D([], [], color="#555555", **_OUTAGE_STYLE),
+                        "outage of the cut-set bound"))
     if any(has_bound for _, has_bound in drawn):
         entries.append((Line2D([], [], color="#555555", marker="v", linestyle="",
                                markerfacecolor="none"), "no errors: upper bound"))

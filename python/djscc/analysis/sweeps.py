@@ -7,6 +7,7 @@ from collections import deque
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from typing import Callable, Generator, Iterable, Iterator
 
 import numpy as np
@@ -33,6 +34,7 @@ class Sweep:
         self._stop = stop
         self._seed = check_count("seed", seed, 0, 2**64 - 1)
         self._progress = progress
+        self._theory = lru_cache(1)(experiment.theory)
         self.file = ResultFile(out, describe(experiment, self._seed))
 
     def close(self) -> None:
@@ -100,7 +102,8 @@ class Sweep:
     def _row(self, point: float, tally: Tally) -> Row:
         return {**levels(self.file.header, point), "frames": tally.frames,
                 "frame_errors": tally.frame_errors, **tally.sums,
-                **tally.rates(self.experiment), "stop": self._stop.reason(tally),
+                **tally.rates(self.experiment), **self._theory(point),
+                "stop": self._stop.reason(tally),
                 "seconds": tally.seconds, "limit": self.file.header["limit"],
                 "seed": self._seed, "failed_frames": list(tally.failed_frames)}
 

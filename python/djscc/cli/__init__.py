@@ -20,7 +20,7 @@ from ._output import say
 
 DONE, NOT_RECOVERED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-COMMANDS = ("image", "sim", "exit", "plot", "reproduce", "sw", "reconcile", "ldpc",
+COMMANDS = ("image", "sim", "design", "exit", "plot", "reproduce", "sw", "reconcile", "ldpc",
             "stations.tx", "stations.relay", "stations.rx", "stations.air",
             "stations.rehearse", "info")
 

@@ -3,9 +3,12 @@
 
 import argparse
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, Callable
 
-from ..relay import RelayExperiment, markov_model, relay_location
+from ..relay import (RelayExperiment, fit_markov_model, markov_model, matched_code,
+                     read_code, relay_location, relay_locations, relay_scheme)
+from ..relay.experiment import FADINGS, STRATEGIES
 from ._arguments import given, integer, number, octals
 
 MAX_ORDER = markov_model.max_order
@@ -18,6 +21,39 @@ def _location(text: str) -> str:
         return relay_location(text).name
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _locations(text: str) -> str:
+    return "/".join(map(_location, text.split("/")))
+
+
+def code(text: str) -> str | matched_code:
+    """The argument type of "published", "matched", a shipped code's name, or a file."""
+    if text.lower() in ("published", "matched"):
+        return text.lower()
+    names = matched_code.names()
+    if text.lower() in names:
+        return matched_code.named(text)
+    if text != "-" and not Path(text).exists():
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not published, matched, a file from djscc design, or one of "
+            + ", ".join(names))
+    try:
+        return read_code(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+CODE_HELP = ("published; matched, which picks a shipped code; the name of one, such as "
+             "one-link-90; or a file from djscc design")
+
+
+def add_strategy_flag(parser: argparse._ActionsContainer, usual: str) -> None:
+    parser.add_argument(
+        "--strategy", choices=STRATEGIES,
+        help="extract encodes what the relay decoded, errors and all; decode is silent "
+             "unless that is right; amplify repeats what it heard, and soft what it "
+             f"believes; auto chooses for each frame (default: {usual})")
 
 
 def doping(text: str) -> tuple[int, int]:
@@ -42,13 +78,31 @@ def rsc_code(text: str) -> dict[str, int]:
     return dict(zip(("feedback", "forward"), code))
 
 
-def add_place_flags(parser: argparse._ActionsContainer, location: str | None,
-                    usual_doping: str) -> None:
+def add_location_flag(parser: argparse._ActionsContainer, location: str | None,
+                      several: bool = False) -> None:
     parser.add_argument(
-        "--location", type=_location, default=location,
-        help="the relay's place: A (equidistant), B, C, none, or a position on the line "
-             "from the source at 0 to the destination at 1; B is 0.25 and C 0.75 "
-             f"(default: {location or 'none'})")
+        "--location", type=_locations if several else _location, default=location,
+        help="the relay's place: A (equidistant), B, C, none, a position on the line "
+             "from the source at 0 to the destination at 1, or X,Y in the plane; B is "
+             "0.25 and C 0.75" + "; several relays' places as in B/0.5,0.2" * several
+             + f" (default: {location or 'none'})")
+
+
+def add_network_flags(parser: argparse._ActionsContainer) -> None:
+    add = parser.add_argument
+    add("--relays", type=integer(1, relay_scheme.max_relays), metavar="N",
+        help="this many relays at the one --location (default: 1)")
+    add("--no-direct", dest="direct", action="store_const", const=False,
+        help="the destination does not hear the source; the SNR is still that link's")
+    add("--fading", choices=FADINGS,
+        help="an amplitude for each link and frame (default: none)")
+    add("--rice-factor", type=number, metavar="K",
+        help="with --fading rice, the steady power over the scattered (default: 4)")
+
+
+def add_place_flags(parser: argparse._ActionsContainer, location: str | None,
+                    usual_doping: str, several: bool = False) -> None:
+    add_location_flag(parser, location, several)
     parser.add_argument(
         "--doping", type=_doping_or_its_name, metavar="KS[,KR]",
         help="the source's and the relay's doping; or 'suggested' by a short simulation, "
@@ -61,20 +115,45 @@ def add_source_flags(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--p2", type=number, help="the probability of 1 after 1")
 
 
-def add_relay_flags(parser: argparse.ArgumentParser) -> None:
-    add_place_flags(parser, "B", "suggested; the library and the stations use 1,16")
-    parser.add_argument(
-        "--relay-iterations", type=integer(1, 10000), default=1, metavar="N",
-        help="above 1, the relay iterates and uses the source's memory (default: 1)")
+def add_order_flag(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--order", type=integer(0, MAX_ORDER), default=1,
         help="the order of a model that is fitted to data (default: %(default)s)")
 
 
+def add_fitted_source_flags(parser: argparse._ActionsContainer) -> None:
+    add_source_flags(parser)
+    parser.add_argument("--fit", metavar="FILE",
+                        help="take the source from the bits of a file instead")
+    parser.add_argument("--frame-bits", type=integer(1), metavar="K",
+                        help="(default: 10000)")
+    parser.add_argument("--crc", action="store_true", help="add a CRC-32 to each frame")
+
+
+def add_relay_flags(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    add_place_flags(parser, "B", "suggested; the library and the stations use 1,16",
+                    several)
+    add_strategy_flag(parser, "extract, or auto with a matched code")
+    parser.add_argument(
+        "--relay-iterations", type=integer(1, 10000), default=1, metavar="N",
+        help="above 1, the published relay iterates and uses the source's memory, as the "
+             "others always do (default: 1)")
+    add_order_flag(parser)
+
+
+def refuse_published_flags(args: argparse.Namespace) -> None:
+    """For a command that has been given a matched code."""
+    for name in "doping", "published", "interleavers", "vertical_iterations":
+        if getattr(args, name, None):
+            raise ValueError(f"--{name.replace('_', '-')} belongs to the published code, "
+                             "not to a matched one")
+
+
 def chosen_doping(args: argparse.Namespace, usual: str | tuple[int, int],
                   suggest: Callable[[], tuple[int, int]]) -> tuple[int, int]:
     """The (Ks, Kr) that --doping or --published asks for, or else `usual` does."""
-    published = relay_location(args.location).published_doping
+    first, *_ = relay_locations(args.location) or [relay_location(None)]
+    published = first.published_doping
     asked = args.doping or ("published" if getattr(args, "published", False) else usual)
     if isinstance(asked, str):
         return published if asked == "published" else suggest()
@@ -82,9 +161,17 @@ def chosen_doping(args: argparse.Namespace, usual: str | tuple[int, int],
 
 
 def experiment_from(args: argparse.Namespace, **more: Any) -> RelayExperiment:
-    """The experiment of the flags that are named as its fields, --p and --published."""
+    """The experiment of the flags that are named as its fields, --p, --fit and
+    --published."""
     both = {} if args.p is None else {"p1": args.p, "p2": args.p}
-    named = given(args, *(field.name for field in fields(RelayExperiment)))
+    if getattr(args, "fit", None) is not None:
+        if given(args, "p", "p1", "p2"):
+            raise ValueError("--fit takes the place of --p, --p1 and --p2")
+        more["table"] = fit_markov_model(args.fit, args.order).table
+    if given(args, "rice_factor") and args.fading != "rice":
+        raise ValueError("--rice-factor needs --fading rice")
+    named = given(args, *(field.name for field in fields(RelayExperiment)
+                          if field.name != "code"))
     settings = both | named | more
-    return (RelayExperiment.published(**settings) if args.published
+    return (RelayExperiment.published(**settings) if getattr(args, "published", False)
             else RelayExperiment(**settings))

@@ -7,6 +7,7 @@ shows them all. The exit status is 1 if that last receiver gets a pixel wrong.
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,12 +18,14 @@ from ..files import input_name
 from ..pictures import Picture, PictureLayout
 from ..pictures.layout import LAYOUTS
 from ..pictures.transmission import Link, send_picture
-from ..relay import fit_markov_model, markov_model, relay_location, suggest_doping
+from ..relay import (fit_markov_model, markov_model, relay_location, suggest_code,
+                     suggest_doping)
 from ..relay.fitting import MAX_FITTED_BYTES
 from . import DONE, NOT_RECOVERED
 from ._arguments import add_json, add_model, add_seed, decibels, folder, integer
 from ._output import print_rows, say
-from ._relay_flags import add_relay_flags, chosen_doping
+from ._relay_flags import (CODE_HELP, add_relay_flags, chosen_doping, code,
+                           refuse_published_flags)
 
 _COLUMNS = {"receiver": "s", "pixel_errors": "d", "pixel_error_rate": ".2%", "ber": ".2e"}
 
@@ -35,6 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="Es/N0 of the direct link (default: %(default)s)")
     add("--out", type=folder, default=Path("."), metavar="DIR",
         help="where the two pictures go (default: here)")
+    add("--code", type=code, default="published",
+        help=f"{CODE_HELP} (default: published)")
     add_relay_flags(parser)
     add("--published", action="store_true",
         help="do as the paper does: its doping, interleavers, schedule and estimate of "
@@ -54,10 +59,16 @@ def _link(args: argparse.Namespace, fitted: markov_model) -> Link:
     location = relay_location(args.location)
     model = args.model or ("known" if args.published else "learn")
     told = {"known": fitted, "ignore": markov_model.memoryless()}.get(model)
-    doping = chosen_doping(args, "suggested", lambda: suggest_doping(
-        location, told or fitted, args.relay_iterations))
-    return Link(location, args.snr, doping, told, args.order, args.relay_iterations,
-                args.published, args.seed)
+    link = Link(location, args.snr, model=told, order=args.order,
+                relay_iterations=args.relay_iterations, published_decoder=args.published,
+                seed=args.seed)
+    if args.code == "published":
+        return replace(link, strategy=args.strategy or "extract", doping=chosen_doping(
+            args, "suggested",
+            lambda: suggest_doping(location, told or fitted, args.relay_iterations)))
+    refuse_published_flags(args)
+    return replace(link, strategy=args.strategy or "auto", code=(
+        suggest_code(location, told or fitted) if args.code == "matched" else args.code))
 
 
 def _row(name: str, received: Picture, original: Picture) -> Row:
@@ -93,7 +104,9 @@ def run(args: argparse.Namespace) -> int:
         say(f"djscc: left out of {name}: {'; '.join(original.left_out)}")
     say(f"{layout.width} x {layout.height} pixels of {layout.planes} bits, in "
         f"{layout.frames} frames of {layout.frame_bits} bits; fitted entropy "
-        f"{fitted.entropy:.3f} a bit; doping {link.doping[0]},{link.doping[1]}")
+        f"{fitted.entropy:.3f} a bit; "
+        + (f"code {link.code.name or 'as designed'}" if link.code
+           else f"doping {link.doping[0]},{link.doping[1]}"))
     with tqdm(total=layout.frames, unit="frame", leave=False, disable=None) as bar:
         received = send_picture(original, layout, link,
                                 lambda done: bar.update(done - bar.n))

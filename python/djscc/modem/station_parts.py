@@ -90,14 +90,16 @@ class SendingStation(gr.hier_block2):
 
 
 class ReceivingStation(gr.hier_block2):
-    """Samples from one radio or two in, the bits or packets of each source out."""
+    """Samples from some radios in, the bits or packets of each source out."""
 
-    def __init__(self, name: str, radios: int, sources: int, packets: bool) -> None:
-        if radios not in (1, 2):
-            raise ValueError(f"radios is {radios}; it must be 1 or 2")
+    def __init__(self, name: str, radios: int, sources: int, packets: bool,
+                 senders: int = 2) -> None:
+        if not 1 <= radios <= max(2, senders):
+            raise ValueError(f"radios is {radios}; it must be "
+                             + (f"from 1 to {senders}" if senders > 2 else "1 or 2"))
         super().__init__(name, _ports(radios, gr.sizeof_gr_complex),
                          _ports(0 if packets else sources, gr.sizeof_char))
-        self._packets = packets
+        self._packets, self._senders = packets, senders
         self._suffixes = [""] if sources == 1 else ["_1", "_2"]
 
     def _assemble(self, receivers: list[burst_receiver_cf], pairer: burst_pairer_ff,
@@ -108,7 +110,7 @@ class ReceivingStation(gr.hier_block2):
             pairer.count_time_by(receivers, sample_rate)
         for port, receiver in enumerate(receivers):
             self.connect((self, port), receiver, (pairer, port))
-        for port in 0, 1:
+        for port in range(self._senders):
             self.connect((pairer, port), (decoder, port))
         for port, suffix in enumerate(self._suffixes):
             if self._packets:

@@ -10,9 +10,9 @@ from typing import Callable
 import numpy as np
 from gnuradio import blocks, gr
 
-from .._core import awgn_channel_bf
-from ..relay import (destination_decoder_fb, markov_model, relay_fb, relay_scheme,
-                     source_encoder_bb)
+from .._core import awgn_channel_bf, awgn_channel_ff
+from ..relay import (destination_decoder_fb, markov_model, matched_code, relay_ff,
+                     relay_scheme, source_encoder_bb)
 from ..relay.location import Location
 from .layout import PictureLayout
 from .picture import Picture
@@ -36,24 +36,29 @@ class Link:
     published_decoder: bool = False
     """The paper's random interleavers, its schedule and its estimator of pe."""
     seed: int = 1
+    code: "matched_code | None" = None
+    strategy: str = "extract"
 
 
 def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: PictureLayout,
                       link: Link) -> dict[str, destination_decoder_fb]:
     """Connects source, relay and channels after `bits`, and returns the decoders."""
-    scheme = relay_scheme(layout.frame_bits, *link.doping,
+    scheme = relay_scheme(layout.frame_bits, *link.doping, code=link.code,
                           interleavers="random" if link.published_decoder else "spread")
     shape = {"order": link.order, "segments": layout.segments}
     seeds = ((3 * link.seed + channel) % 2**64 for channel in range(3))
 
     encoder = source_encoder_bb(scheme)
-    heard = [awgn_channel_bf(link.snr_db, next(seeds))]
+    heard: list[gr.basic_block] = [awgn_channel_bf(link.snr_db, next(seeds))]
     graph.connect(bits, encoder, heard[0])
     if snrs := link.location.relayed_snrs(link.snr_db):
-        to_relay, from_relay = (awgn_channel_bf(snr, next(seeds)) for snr in snrs)
-        told = link.model if link.relay_iterations > 1 else None
-        graph.connect(encoder, to_relay,
-                      relay_fb(scheme, link.relay_iterations, told, **shape), from_relay)
+        to_relay = awgn_channel_bf(snrs[0], next(seeds))
+        from_relay = awgn_channel_ff(snrs[1], next(seeds))
+        is_one_pass = (link.code, link.strategy, link.relay_iterations) == (
+            None, "extract", 1)
+        relay = relay_ff(scheme, link.strategy, iterations=link.relay_iterations,
+                         model=None if is_one_pass else link.model, **shape)
+        graph.connect(encoder, to_relay, relay, from_relay)
         heard.append(from_relay)
 
     schedule = ({"iterations": 50, "vertical_iterations": 5, "estimator": "published"}

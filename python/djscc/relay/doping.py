@@ -54,7 +54,8 @@ def best_doping(experiment: RelayExperiment) -> tuple[int, int]:
         stay = _stay_probability(source.entropy)
         experiment = replace(experiment, table=(), segments=(), p1=stay, p2=stay)
     experiment = replace(
-        experiment, fading_bits=0, iterations=min(experiment.iterations, 50),
+        experiment, fading_bits=0, fading="none", flip=None,
+        iterations=min(experiment.iterations, 50),
         frame_bits=experiment.frame_bits if experiment.segments else 10000,
         model="known" if experiment.model == "learn" else experiment.model)
 

@@ -1,23 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The relay system as something to sweep."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, ClassVar, Mapping
 
-from .._analysis import bpsk_capacity
-from .._relay import markov_model, relay_scheme, relay_trial
-from ..analysis.bisection import bisect
+from .._core import checked_choice
+from .._relay import markov_model, matched_code, relay_scheme, relay_trial
 from ..analysis.experiment import MODELS, Experiment, Trial
-from .location import relay_location
+from .codes import suggest_code
+from .limits import cut_set_limit, outage_probability
+from .location import Location, relay_location, relay_locations
 
+STRATEGIES = ("extract", "decode", "amplify", "soft", "auto")
+FADINGS = ("none", "rayleigh", "rice")
 INTERLEAVERS = ("spread", "random")
 PE_ESTIMATES = ("likelihood", "published", "known")
 
 
 @dataclass(frozen=True)
 class RelayExperiment(Experiment):
-    """Source, relay and destination, swept over the direct link's Es/N0.
+    """Source, relays and destination, swept over the direct link's Es/N0.
 
     By default the destination is told nothing. `published()` gives the paper's settings.
     """
@@ -25,7 +27,7 @@ class RelayExperiment(Experiment):
     system: ClassVar[str] = "relay"
 
     location: str = "B"
-    """See `relay_location`."""
+    """See `relay_locations`."""
     p1: float = 0.9
     p2: float = 0.9
     table: tuple[float, ...] = ()
@@ -46,15 +48,51 @@ class RelayExperiment(Experiment):
     iterations: int = 100
     vertical_iterations: int = 1
     relay_iterations: int = 1
+    """At 1, only the published relay makes one pass; others get `iterations`."""
+    code: Any = "published"
+    """Or a `matched_code`, the name of one, or "matched" for that of `suggest_code`."""
+    strategy: str | None = None
+    """By default "extract" for the published code, and "auto" for a matched one."""
+    relays: int = 1
+    direct: bool = True
+    flip: float | None = None
+    """If set, the relays are sensors, which see the source's bits flipped this often."""
+    fading: str = "none"
+    """Or "rayleigh" or "rice": an amplitude for each link and frame, or `fading_bits`."""
+    rice_factor: float = 4.0
 
     def __post_init__(self) -> None:
-        self._settle(model=MODELS, pe=PE_ESTIMATES, interleavers=INTERLEAVERS)
-        self._set("location", relay_location(self.location).name)
+        self._settle(model=MODELS, pe=PE_ESTIMATES, interleavers=INTERLEAVERS,
+                     fading=FADINGS)
+        if self.strategy is not None:
+            self._set("strategy", checked_choice("strategy", self.strategy, STRATEGIES))
+        places = relay_locations(self.location)
+        self._set("location", "/".join(place.name for place in places) or "none")
+        if not self.places() and (not self.direct or self.flip is not None):
+            raise ValueError("location is none; sensors, or a network without a direct "
+                             "link, need a place")
+        self._set("code", self._settled_code())
+
+    def _settled_code(self) -> Any:
+        """A name, or the arguments of a matched_code."""
+        code = self.code
+        if isinstance(code, str):
+            code = checked_choice("code", code,
+                                  ("published", "matched", *matched_code.names()))
+        if code == "matched":
+            code = suggest_code(
+                self.location, None if self.model == "ignore" else self.source(),
+                relays=self.relays, direct=self.direct and self.flip is None,
+                fading=self.fading != "none" or self.fading_bits > 0)
+        if isinstance(code, matched_code):
+            return code.name or (tuple(code.classes), code.single_checks, code.mix)
+        return code
 
     @classmethod
     def published(cls, location: str = "B", **changes: Any) -> "RelayExperiment":
         """The paper's doping, interleavers, schedule and estimator; the source known."""
-        source_doping, relay_doping = relay_location(location).published_doping
+        first, = relay_locations(location)[:1] or [relay_location(None)]
+        source_doping, relay_doping = first.published_doping
         settings = dict(source_doping=source_doping, relay_doping=relay_doping,
                         interleavers="random", model="known", pe="published",
                         iterations=50, vertical_iterations=5)
@@ -66,49 +104,70 @@ class RelayExperiment(Experiment):
             return markov_model.from_table(self.table, self.segments)
         return markov_model(self.p1, self.p2)
 
+    def places(self) -> list[Location]:
+        """Where each relay stands."""
+        return relay_locations(self.location, self.relays)
+
     def scheme(self) -> relay_scheme:
-        """The `relay_scheme` that the three stations share."""
-        return relay_scheme(self.frame_bits, self.source_doping, self.relay_doping,
-                            feedback=self.feedback, forward=self.forward, crc=self.crc,
-                            interleavers=self.interleavers)
+        """The `relay_scheme` that the stations share."""
+        return relay_scheme(
+            self.frame_bits, self.source_doping, self.relay_doping,
+            feedback=self.feedback, forward=self.forward, crc=self.crc,
+            interleavers=self.interleavers,
+            code=self.code if isinstance(self.code, str) else matched_code(*self.code))
+
+    def _strategy(self) -> str:
+        return self.strategy or ("extract" if self.code == "published" else "auto")
+
+    def _rice_factor(self) -> float:
+        return self.rice_factor if self.fading == "rice" else 0
+
+    def _fading_bits(self) -> int:
+        return self.fading_bits or self.scheme().coded_bits * (self.fading != "none")
+
+    def recorded_settings(self) -> dict[str, Any]:
+        return super().recorded_settings() | {"strategy": self._strategy()}
 
     def trial(self, point: float) -> Trial:
         source = self.source()
         told = {"learn": None, "known": source, "ignore": markov_model.memoryless()}
+        rounds = self.relay_iterations
+        if rounds == 1 and (self.code, self._strategy()) != ("published", "extract"):
+            rounds = self.iterations
         return relay_trial(
-            self.scheme(), source, direct_db=point,
-            relayed_db=relay_location(self.location).relayed_snrs(point),
-            fading_bits=self.fading_bits, relay_iterations=self.relay_iterations,
-            relay_model=told[self.model] if self.relay_iterations > 1 else None,
+            self.scheme(), source, direct_db=point if self.direct else None,
+            relayed_db=[snrs for place in self.places()
+                        if (snrs := place.relayed_snrs(point))],
+            fading_bits=self._fading_bits(), rice_factor=self._rice_factor(),
+            strategy=self._strategy(), flip=self.flip, relay_iterations=rounds,
+            relay_model=told[self.model] if rounds > 1 else None,
             model=told[self.model], iterations=self.iterations,
             vertical_iterations=self.vertical_iterations,
             estimator="published" if self.pe == "published" else "likelihood",
             known_pe=self.pe == "known", order=source.order)
 
     def limit(self) -> float | None:
-        """The SNR at which two symbols a bit carry just the source's entropy.
-
-        That must hold into the destination, and out of the source to both receivers.
-        """
+        """The cut-set bound. There is none for fading links, nor for sensors."""
         entropy = self.source().entropy
-        if self.fading_bits or entropy == 0:
+        if self._fading_bits() or self.flip is not None or entropy == 0:
             return None
-        return bisect(lambda db: 2 * self._capacity(db) >= entropy, 20, -100, steps=21)
+        return cut_set_limit(self.places(), entropy, self.direct)
+
+    def theory(self, point: float) -> dict[str, float]:
+        """The `outage`, if each link has one amplitude for a whole frame."""
+        entropy = self.source().entropy
+        if (self._fading_bits() < self.scheme().coded_bits or self.flip is not None
+                or entropy == 0):
+            return {}
+        return {"outage": outage_probability(self.places(), entropy, point, self.direct,
+                                             self._rice_factor())}
 
     def bits_per_channel_use(self) -> float:
         """The source's rate. Eb is what the direct link brings, without the relay's."""
         return self.frame_bits / self.scheme().coded_bits
 
-    def _capacity(self, snr_db: float) -> float:
-        relayed = relay_location(self.location).relayed_snrs(snr_db)
-        if relayed is None:
-            return bpsk_capacity(snr_db)
-        to_both = 10 * math.log10(10 ** (snr_db / 10) + 10 ** (relayed[0] / 10))
-        return min(bpsk_capacity(to_both),
-                   bpsk_capacity(snr_db) + bpsk_capacity(relayed[1]))
-
     def extra_rates(self, totals: Mapping[str, int]) -> dict[str, float]:
         rates = {"mean_iterations": totals["iterations"] / max(1, totals["frames"])}
-        if self.location != "none":
+        if self.location != "none" and self._strategy() not in ("amplify", "soft"):
             rates["relay_ber"] = totals["relay_bit_errors"] / max(1, totals["bits"])
         return rates

@@ -27,6 +27,8 @@ def relay_trajectory(scheme: relay_scheme, model: markov_model | None, snr_db: f
     """
     if scheme.crc:
         raise ValueError("the scheme has a CRC; a trajectory needs one without")
+    if "code" in scheme.settings:
+        raise ValueError("the scheme has a matched code; djscc design draws its chart")
     model = model or markov_model.memoryless()
     decoder = destination_decoder(scheme, model, pe=pe, estimator=estimator,
                                   iterations=iterations,

@@ -24,9 +24,9 @@ inline choice_list choices_of(relay_strategy /*unused*/)
 struct relay_options {
     relay_strategy strategy = relay_strategy::extract;
     int index = 0; //!< which of the relays it is; each has its own parity
-    //! The most rounds. Unset, it is 1 for the published relay, and otherwise as many as
-    //! the destination's.
-    std::optional<int> iterations = std::nullopt;
+    //! The most rounds. One pass suits only the published relay, so for any other 1
+    //! stands for the destination's default.
+    int iterations = 1;
     //! The shape of the model to learn, if none is given.
     int order = 1;
     std::vector<std::int64_t> segments = {};
@@ -49,7 +49,7 @@ public:
 
     //! The first relay, which extracts.
     explicit relay_codec(const relay_scheme& scheme,
-                         std::optional<int> iterations = std::nullopt,
+                         int iterations = 1,
                          const std::optional<markov_model>& model = std::nullopt,
                          int order = 1,
                          const std::vector<std::int64_t>& segments = {});

@@ -83,6 +83,7 @@ void bind_burst_label(py::module_& module)
         .def_readonly_static("transfers", &label::transfers)
         .def_readonly_static("parts", &label::parts)
         .def_readonly_static("max_guard", &label::max_guard)
+        .def_readonly_static("reports", &label::reports)
         .def_readonly_static("check_held", &label::check_held)
         .def_readonly_static("check_failed", &label::check_failed)
         .def_static("stated_guard", &label::stated_guard, "symbols"_a,
@@ -136,6 +137,17 @@ void bind_bursts(py::module_& module)
             },
             "bits"_a, "frame_number"_a = 0, "label"_a = py::none(),
             "The samples of one burst. Version 1 has no room for a label.")
+        .def(
+            "transmit_symbols",
+            [](burst_transmitter& self, const array<float>& symbols, std::uint64_t number,
+               const maybe_label& label) {
+                return burst_of(self, "symbols", symbols, [&](auto in, auto out) {
+                    self.transmit_symbols(in, number, out, label.value_or(burst_label()));
+                });
+            },
+            "The burst of a relay's symbols: as bits if all are -1 or +1, and else as "
+            "values, with their rare peaks cut at a DAC's range.",
+            "symbols"_a, "frame_number"_a = 0, "label"_a = py::none())
         .def(
             "transmit_values",
             [](burst_transmitter& self, const array<float>& values, std::uint64_t number,

@@ -14,7 +14,7 @@ constexpr char relay_result[] = "relay_result";
 using segment_list = std::vector<std::int64_t>;
 
 relay_codec make_relay(const relay_scheme& scheme,
-                       std::optional<int> iterations,
+                       int iterations,
                        const markov_argument& model,
                        const std::optional<std::string>& strategy,
                        int index,
@@ -32,7 +32,7 @@ relay_codec make_relay(const relay_scheme& scheme,
 relay_ff::sptr make_symbol_relay(const relay_scheme& scheme,
                                  const std::string& strategy,
                                  int index,
-                                 std::optional<int> iterations,
+                                 int iterations,
                                  const markov_argument& model,
                                  int order,
                                  const segment_list& segments)
@@ -44,7 +44,7 @@ relay_ff::sptr make_symbol_relay(const relay_scheme& scheme,
 }
 
 relay_fb::sptr make_bit_relay(const relay_scheme& scheme,
-                              std::optional<int> iterations,
+                              int iterations,
                               const markov_argument& model,
                               int index,
                               int order,
@@ -100,9 +100,10 @@ void bind_relays(py::module_& module)
         "strategy: 'extract', 'decode', 'amplify', 'soft' or 'auto'. The default is "
         "'extract' for the published code, and 'auto' for a matched one.\n"
         "index: which of the relays it is, from 0.\n"
-        "iterations: the most rounds. The default is 1 for the published relay, and else "
-        "100. With more than one it uses `model` as destination_decoder does.")
-        .def(py::init(&make_relay), "scheme"_a, "iterations"_a = py::none(),
+        "iterations: the most rounds. At 1, only the published relay makes one pass, and "
+        "any other takes up to 100. One that iterates uses `model` as "
+        "destination_decoder does.")
+        .def(py::init(&make_relay), "scheme"_a, "iterations"_a = 1,
              "model"_a = py::none(), py::kw_only(), "strategy"_a = py::none(),
              "index"_a = 0, "order"_a = 1, "segments"_a = segment_list())
         .def("forward", &forward_frames, "llrs"_a,
@@ -112,7 +113,7 @@ void bind_relays(py::module_& module)
                                          "The extract-and-forward relay: decodes, and "
                                          "encodes what it got, errors and all. "
                                          "See relay_codec.");
-    of_bits.def(py::init(&make_bit_relay), "scheme"_a, "iterations"_a = py::none(),
+    of_bits.def(py::init(&make_bit_relay), "scheme"_a, "iterations"_a = 1,
                 "model"_a = py::none(), py::kw_only(), "index"_a = 0, "order"_a = 1,
                 "segments"_a = segment_list());
     def_relay_setters<relay_fb>(of_bits);
@@ -122,7 +123,7 @@ void bind_relays(py::module_& module)
         "A relay of any strategy: LLRs in, real symbols out, tagged with the report that "
         "the destination needs. See relay_codec.");
     of_symbols.def(py::init(&make_symbol_relay), "scheme"_a, "strategy"_a = "auto",
-                   "index"_a = 0, py::kw_only(), "iterations"_a = py::none(),
+                   "index"_a = 0, py::kw_only(), "iterations"_a = 1,
                    "model"_a = py::none(), "order"_a = 1, "segments"_a = segment_list());
     def_relay_setters<relay_ff>(of_symbols);
     def_setter(of_symbols, "strategy", [](relay_ff& self, const std::string& strategy) {

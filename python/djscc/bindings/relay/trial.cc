@@ -14,7 +14,7 @@ std::unique_ptr<relay_trial> make_relay_trial(
     std::optional<double> direct_db,
     const std::optional<std::variant<hop_pair, std::vector<hop_pair>>>& relayed_db,
     std::int64_t fading_bits,
-    std::optional<int> relay_iterations,
+    int relay_iterations,
     const maybe_model& relay_model,
     const maybe_model& model,
     int iterations,

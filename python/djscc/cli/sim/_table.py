@@ -28,6 +28,8 @@ class SweepTable:
             cells[rate] = (f"{value:.2e}" if value else f"<{high:.1e}", 8)
             if rate in ("ber", "fer"):
                 cells[f"{rate}_95%"] = (f"{low:.1e}..{high:.1e}", 16)
+        if "outage" in row:
+            cells["outage"] = (f"{row['outage']:.2e}", 8)
         cells |= {key: (cell(row[key], ".4g"), 9)
                   for key in self._experiment.extra_rates(row)
                   if key.partition("_")[0] not in rates}

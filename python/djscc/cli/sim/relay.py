@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A Markov source sent directly and through an extract-and-forward relay.
+"""A Markov source sent directly and through relays.
 
 By default the destination is told neither the source's statistics nor the relay's error
 rate. With --published it runs as in the paper.
@@ -8,27 +8,35 @@ rate. With --published it runs as in the paper.
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...analysis import read_results
-from ...relay import RelayExperiment, fit_markov_model
+from ...relay import RelayExperiment
 from ...relay.doping import best_doping
 from ...relay.experiment import INTERLEAVERS, PE_ESTIMATES
-from .._arguments import add_fading, add_model, add_snrs, given, integer
+from .._arguments import add_fading, add_model, add_snrs, integer, number
 from .._output import say
-from .._relay_flags import (add_relay_flags, add_source_flags, chosen_doping,
-                            experiment_from, rsc_code)
+from .._relay_flags import (CODE_HELP, add_fitted_source_flags, add_network_flags,
+                            add_relay_flags, chosen_doping, code, experiment_from,
+                            refuse_published_flags, rsc_code)
+
+
+def _code_settings(text: str) -> dict[str, Any]:
+    is_polynomials = text[:1].isdigit() and not Path(text).is_file()
+    return dict(rsc_code(text)) if is_polynomials else {"code": code(text)}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_snrs(parser, "of the direct link", None, "from 1 to 4 dB above the limit")
-    add_relay_flags(parser)
-    add_source_flags(parser)
-    add("--fit", metavar="FILE", help="take the source from the bits of a file instead")
-    add("--frame-bits", type=integer(1), metavar="K", help="(default: 10000)")
-    add("--code", type=rsc_code, default="3,2", metavar="FEEDBACK,FORWARD",
-        help="the RSC code, in octal (default: 3,2)")
-    add("--crc", action="store_true", help="add a CRC-32 to each frame")
+    add("--code", type=_code_settings, default="published", metavar="CODE",
+        help=f"{CODE_HELP}. FEEDBACK,FORWARD in octal is the published code with another "
+             "RSC code than 3,2 (default: published)")
+    add_relay_flags(parser, several=True)
+    add_network_flags(parser)
+    add("--flip", type=number, metavar="P",
+        help="the relays are sensors, which see the source's bits flipped this often")
+    add_fitted_source_flags(parser)
     add("--interleavers", choices=INTERLEAVERS, help="(default: spread)")
     add_fading(parser)
     add("--published", action="store_true",
@@ -52,24 +60,29 @@ def _resumed_interleavers(out: str | None) -> dict[str, str]:
     return {"interleavers": "spread"}
 
 
-def plan(args: argparse.Namespace) -> tuple[RelayExperiment, list[float]]:
-    more = dict(args.code)
-    if args.fit is not None:
-        if given(args, "p", "p1", "p2"):
-            raise ValueError("--fit takes the place of --p, --p1 and --p2")
-        more["table"] = fit_markov_model(args.fit, args.order).table
-    if args.published and args.interleavers is None:
-        more |= _resumed_interleavers(args.out)
-    experiment = experiment_from(args, **more)
-    experiment.trial(0)  # refuses bad settings before any time is spent
-
+def _doped(experiment: RelayExperiment, args: argparse.Namespace) -> RelayExperiment:
     def suggest() -> tuple[int, int]:
         doping = best_doping(experiment)
         say(f"Suggested doping: Ks = {doping[0]}, Kr = {doping[1]}")
         return doping
 
     doping = chosen_doping(args, "suggested", suggest)
-    experiment = replace(experiment, source_doping=doping[0], relay_doping=doping[1])
+    return replace(experiment, source_doping=doping[0], relay_doping=doping[1])
+
+
+def plan(args: argparse.Namespace) -> tuple[RelayExperiment, list[float]]:
+    more = dict(args.code)
+    is_matched = more.get("code", "published") != "published"
+    if is_matched:
+        refuse_published_flags(args)
+    if args.published and args.interleavers is None:
+        more |= _resumed_interleavers(args.out)
+    experiment = experiment_from(args, **more)
+    experiment.trial(0)  # refuses bad settings before any time is spent
+    if not is_matched:
+        experiment = _doped(experiment, args)
+    elif more["code"] == "matched":
+        say(f"Suggested code: {experiment.code}")
 
     start = round(experiment.limit() or 0) + 1
     return experiment, args.snr or [start + step / 2 for step in range(7)]

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any, Callable
 
 from ...modem import burst_format, burst_transmitter
+from ...modem.labels import Unlabelled
 from ...modem.radios import DEFAULT_RATE, DEFAULT_SPS, Radio, Tuning
 from ...modem.station_parts import DEFAULT_GUARD
 from ...modem.transfer import DEFAULT_FRAME_BITS, LEAST_FRAME_BITS
 from .._arguments import decibels, hertz, integer, number
 from .._output import say
-from .._relay_flags import doping
+from .._relay_flags import code, doping
 
 SIMULATED_HELP = ("zmq:PORT, zmq:tcp://ADDRESS:PORT, a SigMF recording "
                   "(NAME.sigmf-meta), or - for complex floats on standard input or "
@@ -22,6 +23,9 @@ TUNING_FLAGS = ("frequency", "gain", "antenna", "ppm", "lo_offset", "clock_sourc
 """The fields of `Tuning` that `add_tuning_flags` gives a flag."""
 
 _USUAL_FREQUENCIES = 100e3, 100e9
+
+QPSK_GUARD, LONE_GUARD = 0.004, 0.001
+"""A relay on a USRP needs next to none. The usual guard suits those on other radios."""
 
 
 def radio(text: str) -> Radio:
@@ -105,19 +109,34 @@ def guard_of(args: argparse.Namespace) -> float:
     return DEFAULT_GUARD if args.guard is None else args.guard
 
 
+def source_guard_of(args: argparse.Namespace) -> float:
+    """That of djscc tx."""
+    if args.guard is None and args.no_relay:
+        return LONE_GUARD
+    return QPSK_GUARD if args.guard is None and args.modulation == "qpsk" else guard_of(args)
+
+
 def add_doping_flag(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
-        "--doping", type=doping, default=(1, 16), metavar="KS,KR",
-        help="the source's and the relay's doping (default: 1,16, as in the library; "
-             "djscc image and djscc sim relay suggest their own)")
+        "--doping", type=doping, metavar="KS,KR",
+        help="the source's and the relay's doping in the published code (default: 1,16, "
+             "as in the library; djscc image and djscc sim relay suggest their own)")
 
 
 def add_following_flags(parser: argparse.ArgumentParser) -> None:
     """For the relay and the destination, which follow the source's headers."""
+    parser.add_argument("--code", type=code, metavar="FILE",
+                        help="the source's code, if it is from djscc design or its bursts "
+                             "are of version 1")
     group = add_station_flags(parser, "needed only for bursts of version 1",
                               "leave out frames of any other size", f"{DEFAULT_GUARD}")
     add_doping_flag(group)
     add_ignored_profile_flag(group)
+
+
+def unlabelled_of(args: argparse.Namespace) -> Unlabelled:
+    return Unlabelled(args.doping or Unlabelled.doping,
+                      None if isinstance(args.code, str) else args.code)
 
 
 def add_tuning_flags(parser: argparse._ActionsContainer, what: str, prefix: str = "",

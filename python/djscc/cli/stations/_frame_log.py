@@ -46,7 +46,7 @@ class FrameLog:
             **more: Any) -> None:
         """If the first burst `joins` a stream, the frames before it are not counted."""
         self._last = time.monotonic()
-        if not self.frames and not any(link + "snr_db" in tags for link in _LINKS):
+        if not self.frames and not any(key.endswith("snr_db") for key in tags):
             self._unheard.append(tags)
             return
         for earlier in () if joins else self._unheard:

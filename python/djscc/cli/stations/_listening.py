@@ -11,6 +11,7 @@ from ...modem.radios import Radio, Tuning
 from ...modem.session import Session
 from ...modem.taps import Tags
 from ...modem.transfer import MAX_BYTES
+from ...relay import relay_scheme
 from .._arguments import integer
 from .._output import say
 from ._flags import (TUNING_FLAGS, add_tuning_flags, between, check_radios, heard_tuning,
@@ -25,8 +26,8 @@ _FILE_TIMEOUT = 30
 def add_listening_flags(parser: argparse.ArgumentParser, senders: str) -> None:
     parser.add_argument("--from", dest="sources", type=radio, required=True,
                         action="append", metavar="RADIO",
-                        help=f"where {senders} are heard; give it twice for two radios, "
-                             "in either order")
+                        help=f"where {senders} are heard; give it once for each radio, "
+                             "in any order")
     parser.add_argument("--iterations", type=integer(1, 10000), default=100, metavar="N",
                         help="the most rounds for a frame (default: %(default)s)")
     parser.add_argument("--timeout", type=between(0, 1e9), metavar="SECONDS",
@@ -35,19 +36,23 @@ def add_listening_flags(parser: argparse.ArgumentParser, senders: str) -> None:
     parser.add_argument("--max-bytes", type=integer(0, 1 << 40), default=MAX_BYTES,
                         metavar="N", help="refuse a longer file (default: %(default)s)")
     add_tuning_flags(parser.add_argument_group(
-        "tuning", "Give each flag once for both radios, or once for each."),
+        "tuning", "Give each flag once for all radios, or once for each."),
         "receiving", action="append")
 
 
-def radios_of(args: argparse.Namespace) -> list[tuple[Radio, Tuning]]:
+def radios_of(args: argparse.Namespace,
+              most: int = 1 + relay_scheme.max_relays) -> list[tuple[Radio, Tuning]]:
     count = len(args.sources)
-    if count > 2 or len(set(args.sources)) < count:
-        raise ValueError("--from takes one radio, or two different ones")
+    if count > most or len(set(args.sources)) < count:
+        raise ValueError(f"--from takes up to {most} radios, all different")
     columns = []
     for flag in TUNING_FLAGS:
         values = getattr(args, flag) or [None]
         if len(values) > count:
             raise ValueError(f"--{flag.replace('_', '-')} is given more often than "
+                             "--from")
+        if 1 < len(values) < count:
+            raise ValueError(f"give --{flag.replace('_', '-')} once, or once for each "
                              "--from")
         columns.append(values * (count // len(values)))
     return [(source, heard_tuning(args, source, replace(
@@ -58,11 +63,12 @@ def radios_of(args: argparse.Namespace) -> list[tuple[Radio, Tuning]]:
 class Listener:
     """A destination's radios, checked against each other and against its `outputs`."""
 
-    def __init__(self, args: argparse.Namespace, outputs: Sequence[PathLike]) -> None:
+    def __init__(self, args: argparse.Namespace, outputs: Sequence[PathLike],
+                 senders: int = 2) -> None:
         refuse_overwriting(
             inputs=[path for each in args.sources for path in each.files_read],
             outputs=outputs)
-        self._timeout, self.radios = args.timeout, radios_of(args)
+        self._timeout, self.radios = args.timeout, radios_of(args, senders)
         check_radios(self.radios, args)
         self.tuning = self.radios[0][1]
         self.live = any(source.is_live for source in args.sources)

@@ -47,7 +47,7 @@ def radios_of(args: argparse.Namespace) -> list[tuple[Radio, Tuning]]:
     return [(args.to, tuning_of(args))]
 
 
-class _Whole:
+class Whole:
     """A file or a picture, sent `repeat` times."""
 
     def __init__(self, args: argparse.Namespace, repeat: int) -> None:
@@ -61,6 +61,12 @@ class _Whole:
                 read_bytes(args.file, MAX_BYTES), args.frame_bits)
         self.bytes, self.count = self._transfer.content_bytes, self._transfer.frames
         self._repeat, self.bursts = repeat, repeat * self.count
+
+    def sample(self, most: int) -> list[np.ndarray]:
+        """Some whole frames from all over it, or else the only one."""
+        whole = max(1, self.count - 1)
+        return [self._transfer.frame(self._content, n)
+                for n in range(0, whole, -(-whole // most))]
 
     def frames(self, coded_bits: int) -> Iterator[tuple[np.ndarray, dict[str, int]]]:
         """Each with its label. The copies of a frame come so close together that a
@@ -109,7 +115,8 @@ def _labelled(frames: Iterator[tuple[np.ndarray, dict[str, int]]], frame_bits: i
         yield from ((row, tags) for row in bits.reshape(-1, frame_bits))
 
 
-def send(args: argparse.Namespace, plan_for: Callable[[burst_format, Tuning], Plan],
+def send(args: argparse.Namespace,
+         plan_for: Callable[[burst_format, Tuning, Whole | None], Plan],
          wait: float, repeat: int = 1) -> int:
     """Returns the exit status, once the last burst has left the radio."""
     check_radios(radios_of(args), args)
@@ -117,15 +124,15 @@ def send(args: argparse.Namespace, plan_for: Callable[[burst_format, Tuning], Pl
     refuse_overwriting(inputs=[args.file], outputs=args.to.files)
     with running(args.to.files):
         with Session() as session:
-            opened: BinaryIO | _Whole = (
+            opened: BinaryIO | Whole = (
                 session.enter_context(reading(args.file, buffered=False))
-                if args.stream else _Whole(args, repeat))
+                if args.stream else Whole(args, repeat))
             tuning = session.actual(args.to, tuning_of(args), transmit=True)
             format = format_of(args, tuning)
-            plan = plan_for(format, tuning)
+            plan = plan_for(format, tuning, opened if isinstance(opened, Whole) else None)
             station, coded_bits = plan.station, plan.coded_bits
-            content: _Whole | StreamCutter
-            if isinstance(opened, _Whole):
+            content: Whole | StreamCutter
+            if isinstance(opened, Whole):
                 content, total = opened, opened.bursts
                 frames = opened.frames(coded_bits)
             else:

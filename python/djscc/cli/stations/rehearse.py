@@ -23,7 +23,7 @@ from .. import BAD_INPUT, DONE, NOT_RECOVERED, sw
 from .._arguments import Parser, add_commands, add_seed, decibels
 from .._output import say
 from . import _listening, _sending, relay, rx, tx
-from ._flags import format_of, guard_of, rates_of
+from ._flags import format_of, guard_of, rates_of, source_guard_of
 from ._running import running
 
 _COMMANDS = {"rx": rx, "relay": relay, "tx": tx, "sw": sw}
@@ -189,7 +189,7 @@ def _play(air: VirtualAir, stations: dict[str, _Station],
                 args = stations[senders[0]].args
                 rates = rates_of(args)
                 slot = slot_for(2 * args.frame_bits, format_of(args, rates), rates.rate,
-                                guard_of(args))
+                                (source_guard_of if "tx" in stations else guard_of)(args))
                 deadline = air.seconds() + 1.5 * patience_seconds(slot)
                 while listeners[0].poll() is None and air.seconds() < deadline:
                     time.sleep(_POLL_SECONDS)

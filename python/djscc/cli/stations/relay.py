@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Be the relay station: decode the source's bursts, errors and all, and send them on.
+"""Be the relay station: hear the source's bursts, and help each on its way.
 
 It runs until its input ends, or until Ctrl-C, after which it exits with 130. A recording
 that is cut short never replaces an earlier one.
@@ -14,23 +14,26 @@ import numpy as np
 from ...files import refuse_overwriting
 from ...modem.drivers import is_half_duplex
 from ...modem.following import FollowingRelay
-from ...modem.labels import coded_bits_of, guard_in, slot_in
+from ...modem.labels import coded_bits_of, guard_in, slot_in, turns_in
 from ...modem.pacing import Burst, Slots, reply_error
 from ...modem.radios import Radio, Tuning
 from ...modem.session import Session
 from ...modem.stations import SOURCE, patience_seconds
 from ...modem.taps import Tags
+from ...relay import relay_scheme
 from .. import DONE, NOT_RECOVERED
 from .._arguments import add_json, integer
 from .._output import say
+from .._relay_flags import add_strategy_flag
 from ._flags import (add_amplitude_flag, add_following_flags, add_tuning_flags,
-                     check_radios, guard_of, heard_tuning, radio, tuning_of)
+                     check_radios, guard_of, heard_tuning, radio, tuning_of,
+                     unlabelled_of)
 from ._frame_log import FrameLog, Reasons
 from ._hearing import Ear, nothing_heard
 from ._running import running, say_mishaps, say_where_kept
 
 _COLUMNS = {"frame": "d", "snr_db": ".1f", "offset_hz": ".0f", "iterations": "d",
-            "good": "d", "bad": "d"}
+            "good": "d", "bad": "d", "sent": "s"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +41,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
                         metavar="RADIO", help="where the source is heard")
     parser.add_argument("--to", type=radio, required=True, metavar="RADIO",
                         help="where the relay's samples go")
+    add_strategy_flag(parser, "auto, or extract for bursts of version 1")
+    parser.add_argument("--index", type=integer(0, relay_scheme.max_relays - 1), default=0,
+                        metavar="I", help="which of the source's --relays it is, which "
+                        "sets its slot and its parity (default: 0)")
     parser.add_argument("--iterations", type=integer(1, 10000), default=1, metavar="N",
-                        help="above 1, it iterates and learns the source (default: 1)")
+                        help="the most rounds (default: 100, or one pass to extract the "
+                             "published code)")
     add_tuning_flags(parser, "receiving")
     add_tuning_flags(parser.add_argument_group(
         "transmitting", "It transmits on --frequency unless --tx-frequency is given. "
@@ -71,7 +79,7 @@ class _Turns:
     def __init__(self, args: argparse.Namespace, session: Session) -> None:
         (source, heard), (to, sent) = radios_of(args)
         self._radios = f"{source} and {to}"
-        self._error = 0.0
+        self._error, self._place = 0.0, 1 + args.index
         self._shared = abs((sent.frequency or 0) - (heard.frequency or 0)) < heard.rate
         self._heard_by = None
         if source.is_hardware and to.is_hardware:
@@ -85,10 +93,10 @@ class _Turns:
                 "that runs into the source's next burst, raise its --guard or give "
                 "--tx-frequency")
 
-    def slots(self, slot: float, guard: float) -> Slots:
+    def slots(self, slot: float, guard: float, turns: int = 2) -> Slots:
         if not self._heard_by:
-            return Slots(period=2 * slot)
-        most_delay = patience_seconds(slot) - 0.1
+            return Slots(period=turns * slot)
+        most_delay = patience_seconds(slot, turns) - 0.1
         if not self._shared:
             return Slots(heard_by=self._heard_by, most_delay=most_delay)
         if guard < self._error < math.inf:
@@ -98,7 +106,8 @@ class _Turns:
                 f"more than the guard. Give the source --guard "
                 f"{math.ceil(100 * self._error) / 100:g}, or the relay its own "
                 "--tx-frequency")
-        return Slots(2 * slot, slot, self._heard_by, most_delay - slot)
+        offset = self._place * slot
+        return Slots(turns * slot, offset, self._heard_by, most_delay - offset)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -113,8 +122,8 @@ def run(args: argparse.Namespace) -> int:
     with running(args.to.files), Session() as session:
         ear = Ear(session, args.source, heard, coded_bits_of(args.frame_bits), SOURCE)
         actual = session.actual(args.to, sent, transmit=True)
-        relay = FollowingRelay(args.doping, args.iterations, actual.format().sps,
-                               args.amplitude)
+        relay = FollowingRelay(unlabelled_of(args), args.strategy, args.index,
+                               args.iterations, actual.format().sps, args.amplitude)
         turns = _Turns(args, session)
 
         def reply(llrs: np.ndarray, tags: Tags) -> Burst | None:
@@ -124,9 +133,9 @@ def run(args: argparse.Namespace) -> int:
                 reasons.give(tags["frame_number"], reason)
                 return None
             slots = turns.slots(slot_in(tags, llrs.size, actual, guard_of(args)),
-                                guard_in(tags, actual, guard_of(args)))
-            log.add(tags | found, found["ok"])
-            return Burst(samples, tags, slots)
+                                guard_in(tags, actual, guard_of(args)), turns_in(tags))
+            log.add(tags | found, bool(found["ok"]))
+            return None if samples is None else Burst(samples, tags, slots)
 
         session.graph.connect(ear.receiver, session.sink(
             args.to, sent, "The relay's bursts",
@@ -134,7 +143,7 @@ def run(args: argparse.Namespace) -> int:
             kept=say_where_kept if args.source.is_live else None, reply=reply))
         say(f"Relaying from {args.source} to {args.to}")
         finished = session.run()
-        say(f"Relayed {log.frames:,} frames, {log.bad:,} of them with errors"
+        say(f"Relayed {log.frames:,} frames, {log.bad:,} of them not decoded"
             if log.frames or reasons.given else nothing_heard([ear]))
         say_mishaps(session.mishaps)
         if not finished:

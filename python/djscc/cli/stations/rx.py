@@ -14,27 +14,29 @@ import numpy as np
 
 from ...modem import burst_pairer_ff
 from ...modem.following import FollowingDestination
-from ...modem.labels import coded_bits_of, slot_in
+from ...modem.labels import coded_bits_of, slot_in, turns_in
 from ...modem.radios import Tuning
 from ...modem.session import Session
 from ...modem.stations import patience_seconds
 from ...modem.taps import Tags
+from ...relay import relay_scheme
 from .. import DONE, NOT_RECOVERED
 from .._arguments import add_json
 from .._output import print_json, say
-from ._flags import add_following_flags, guard_of
+from ._flags import add_following_flags, guard_of, unlabelled_of
 from ._frame_log import FrameLog, Reasons
 from ._listening import Listener, add_listening_flags
 from ._received import Received
 from ._running import running, say_mishaps
 
+_STATIONS = 1 + relay_scheme.max_relays
 _COLUMNS = {"frame": "d", "part": "d", "snr_db": ".1f", "offset_hz": ".0f",
-            "relay_snr_db": ".1f", "relay_offset_hz": ".0f", "pe": ".4f",
+            "relay_snr_db": ".1f", "relay_offset_hz": ".0f", "relays": "d", "pe": ".4f",
             "iterations": "d", "good": "d", "bad": "d"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_listening_flags(parser, "source and relay")
+    add_listening_flags(parser, "source and relays")
     parser.add_argument("--out", required=True, metavar="FILE",
                         help="where the data goes, or - for standard output; a picture "
                              "is written as a PNG")
@@ -43,17 +45,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    listener = Listener(args, [args.out])
-    destination = FollowingDestination(args.doping, args.iterations)
+    listener = Listener(args, [args.out], _STATIONS)
+    destination = FollowingDestination(unlabelled_of(args), args.iterations)
     pairer = burst_pairer_ff(None, timeout=patience_seconds(0) if listener.live else 0)
+    pairer.set_usual_stations(turns_in({}))
     log, reasons = FrameLog(_COLUMNS, listener.tuning.symbol_rate, args.json), Reasons()
     slot = 0.0
 
     def keep_pace(tags: Tags, tuning: Tuning) -> None:
         nonlocal slot
         slot = slot_in(tags, tags["bits"], tuning, guard_of(args))
-        patience = patience_seconds(slot)
-        pairer.set_wait(min(max(8, math.ceil(patience / slot / 2) + 1), 500))
+        turns = max(2, turns_in(tags))
+        patience = patience_seconds(slot, turns)
+        pairer.set_wait(min(max(8, math.ceil(patience / slot / turns) + 1), 500))
         pairer.set_timeout(patience if listener.live else 0)
 
     with running([args.out]), Session() as session:
@@ -71,8 +75,8 @@ def run(args: argparse.Namespace) -> int:
             good, part = received.add(bits, found["ok"], tags["frame_number"])
             log.add(tags | found, good, joins=bool(received.stream), part=part)
 
-        sink = session.llr_sink(take, ports=2)
-        for port in 0, 1:
+        sink = session.llr_sink(take, ports=_STATIONS)
+        for port in range(_STATIONS):
             session.graph.connect((pairer, port), (sink, port))
         listener.connect(session, pairer, coded_bits_of(args.frame_bits), keep_pace)
         listener.listen(session, log, [received], lambda: slot)

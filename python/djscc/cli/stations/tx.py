@@ -7,19 +7,21 @@ It returns once the last burst has left the radio, with 1 if any was late or bro
 import argparse
 
 from ...modem import burst_format, source_station
-from ...modem.labels import code_of
+from ...modem.labels import Unlabelled, code_of
 from ...modem.pacing import Slots
 from ...modem.radios import Tuning
 from ...modem.station_parts import DEFAULT_GUARD, DEFAULT_WAIT
 from ...modem.stations import slot_seconds
-from ...relay import relay_scheme
+from ...modem.transfer import segments_of
+from ...relay import markov_model, relay_scheme, suggest_code
 from .._arguments import add_json, integer
 from .._output import say
-from ._flags import add_doping_flag, add_format_flags, add_station_flags, between
-from ._sending import Plan, add_sending_flags, send, stated_guard
+from .._relay_flags import CODE_HELP, add_location_flag, code, refuse_published_flags
+from ._flags import (LONE_GUARD, QPSK_GUARD, add_doping_flag, add_format_flags,
+                     add_station_flags, between, source_guard_of)
+from ._sending import Plan, Whole, add_sending_flags, send, stated_guard
 
-# A relay on a USRP needs next to none. The usual guard suits those on other radios.
-_QPSK_GUARD, _LONE_GUARD = 0.004, 0.001
+_SAMPLED_FRAMES = 200
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,19 +34,42 @@ def configure(parser: argparse.ArgumentParser) -> None:
                              "(default: 1)")
     group = add_station_flags(
         parser, "bursts, which the other stations follow", None,
-        f"{DEFAULT_GUARD}, or {_QPSK_GUARD} with qpsk, or {_LONE_GUARD} with --no-relay")
-    group.add_argument("--no-relay", action="store_true",
+        f"{DEFAULT_GUARD}, or {QPSK_GUARD} with qpsk, or {LONE_GUARD} with --no-relay")
+    slots = group.add_mutually_exclusive_group()
+    slots.add_argument("--no-relay", action="store_true",
                        help="leave no slot free for a relay")
+    slots.add_argument("--relays", type=integer(1, relay_scheme.max_relays), default=1,
+                       metavar="N", help="leave slots for N relays (default: 1)")
     add_format_flags(group, version=2)
+    group = parser.add_argument_group(
+        "the code, which the other stations follow",
+        "A matched code is picked for the data. Give --location only if the relay's links "
+        "are as strong as there, and steady: at B that gains 0.7 dB.")
+    group.add_argument("--code", type=code, help=f"{CODE_HELP} (default: matched, or "
+                       "published with --doping or --burst-version 1)")
+    add_location_flag(group, None)
     add_doping_flag(group)
     add_json(parser)
 
 
-def _guard_of(args: argparse.Namespace) -> float:
-    if args.guard is not None:
-        return args.guard
-    return (_LONE_GUARD if args.no_relay else
-            _QPSK_GUARD if args.modulation == "qpsk" else DEFAULT_GUARD)
+def _hardest_model(content: Whole, frame_bits: int) -> markov_model:
+    """That of the frame with the most entropy, since every frame must arrive."""
+    return max((markov_model.fit(frame, 1, segments_of(frame_bits))
+                for frame in content.sample(_SAMPLED_FRAMES)),
+               key=lambda model: model.entropy)
+
+
+def _scheme(args: argparse.Namespace, content: Whole | None) -> relay_scheme:
+    chosen = args.code or ("published" if args.doping or args.burst_version == 1
+                           else "matched")
+    if chosen == "published":
+        return relay_scheme(args.frame_bits, *args.doping or Unlabelled.doping, crc=True)
+    refuse_published_flags(args)
+    if chosen == "matched":
+        chosen = suggest_code(None if args.no_relay else args.location,
+                              content and _hardest_model(content, args.frame_bits),
+                              relays=args.relays)
+    return relay_scheme(args.frame_bits, crc=True, code=chosen)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,14 +77,19 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("--repeat does not go with --stream, which keeps nothing")
     if args.wait is not None and not args.stream:
         raise ValueError("--wait needs --stream")
-    scheme = relay_scheme(args.frame_bits, *args.doping, crc=True)
-    if args.burst_version > 1 and not code_of(scheme):
+    if args.burst_version == 1 and (args.relays > 1 or args.code == "matched"):
+        raise ValueError("a header of version 1 cannot name "
+                         + ("further relays' slots" if args.relays > 1 else
+                            "the code that is picked; give every station one by name"))
+    unpicked = _scheme(args, None)  # refuses bad flags before anything is opened
+    if args.burst_version > 1 and not code_of(unpicked):
         say("djscc: warning: a header names dopings up to 16,64; give every station this "
             "--doping")
 
-    def plan(format: burst_format, tuning: Tuning) -> Plan:
-        turns = 1 if args.no_relay else 2
-        symbols, guard = stated_guard(format, tuning, _guard_of(args))
+    def plan(format: burst_format, tuning: Tuning, content: Whole | None) -> Plan:
+        scheme = _scheme(args, content)
+        turns = 1 if args.no_relay else 1 + args.relays
+        symbols, guard = stated_guard(format, tuning, source_guard_of(args))
         return Plan(source_station(scheme, format, amplitude=args.amplitude),
                     scheme.coded_bits,
                     Slots(turns * slot_seconds(scheme, format, tuning.rate, guard)),

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     scheme = scheme_of(args)
     bits = scheme.coded_bits(args.source)
 
-    def plan(format: burst_format, tuning: Tuning) -> Plan:
+    def plan(format: burst_format, tuning: Tuning, _: object) -> Plan:
         if args.time_source and args.to.kind == "uhd":
             slot = sw_slot_seconds(scheme, format, tuning.rate, guard_of(args))
             slots = Slots(2 * slot, (args.source - 1) * slot)
