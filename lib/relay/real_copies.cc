@@ -29,8 +29,16 @@ double strength_of(span<const float> llrs)
     return square / (2 + 2 * std::sqrt(1 + square));
 }
 
-//! tanh(llr / 2), several times faster than std::tanh.
-float believed_mean(float llr) { return 1 - 2 / (1 + std::exp(std::min(llr, 30.0F))); }
+//! A soft symbol is tanh(llr / softness). The mean, at 2, is best for a weak second hop,
+//! but with a strong one it loses 0.05 dB to amplifying. This is never behind that, and
+//! within 0.015 dB of the mean wherever the relay cannot decode.
+constexpr float softness = 3;
+
+//! Several times faster than std::tanh.
+float soft_symbol(float llr)
+{
+    return 1 - 2 / (1 + std::exp(std::min(2 / softness * llr, 30.0F)));
+}
 
 //! The LLR of the source's symbol, as a function of the soft symbol that arrived.
 class soft_likelihood
@@ -40,7 +48,7 @@ public:
     {
         // The chance that the relay's LLR of a 1 is in each bin. For a 0 it is mirrored.
         const double spread = 2 * std::sqrt(first_hop);
-        const double width = 2 * std::min(16.0, 2 * first_hop + 5 * spread) / bins;
+        const double width = 2 * std::min(8.0 * softness, 2 * first_hop + 5 * spread) / bins;
         std::array<double, bins> chances{};
         std::array<double, bins> symbols{};
         double below = 0;
@@ -53,7 +61,7 @@ public:
                     : std::erfc((2 * first_hop - llr - width / 2) / spread * M_SQRT1_2) /
                           2;
             chances[i] = up_to - std::exchange(below, up_to);
-            symbols[i] = std::tanh(llr / 2);
+            symbols[i] = std::tanh(llr / softness);
             power += chances[i] * symbols[i] * symbols[i];
         }
         // Less noise than this would show the bins, and the error of the reported level.
@@ -99,7 +107,7 @@ copy_report send_real_copy(copy_kind kind, span<const float> heard, span<float> 
     double energy = 0;
     for (std::size_t i = 0; i < heard.size(); ++i) {
         const float llr = summable(heard[i]);
-        symbols[i] = kind == copy_kind::soft ? believed_mean(llr) : llr;
+        symbols[i] = kind == copy_kind::soft ? soft_symbol(llr) : llr;
         energy += double{symbols[i]} * symbols[i];
     }
     const bool silent = energy < 1e-30;

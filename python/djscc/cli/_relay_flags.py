@@ -88,10 +88,14 @@ def add_location_flag(parser: argparse._ActionsContainer, location: str | None,
              + f" (default: {location or 'none'})")
 
 
+def add_relays_flag(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--relays", type=integer(1, relay_scheme.max_relays), metavar="N",
+                        help="this many relays at the one place (default: 1)")
+
+
 def add_network_flags(parser: argparse._ActionsContainer) -> None:
+    add_relays_flag(parser)
     add = parser.add_argument
-    add("--relays", type=integer(1, relay_scheme.max_relays), metavar="N",
-        help="this many relays at the one --location (default: 1)")
     add("--no-direct", dest="direct", action="store_const", const=False,
         help="the destination does not hear the source; the SNR is still that link's")
     add("--fading", choices=FADINGS,

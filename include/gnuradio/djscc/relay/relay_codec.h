@@ -12,7 +12,7 @@ enum class relay_strategy {
               //!< published
     decode,   //!< the same if its CRC holds, or without one if it is sure; else silence
     amplify,  //!< repeats what it heard
-    soft,     //!< sends tanh(LLR / 2) of each symbol that it heard
+    soft,     //!< sends tanh(LLR / 3) of each symbol that it heard
     automatic //!< decodes, and then does what suits the outcome and the code
 };
 

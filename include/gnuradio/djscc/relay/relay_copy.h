@@ -15,7 +15,7 @@ enum class copy_kind {
     repeated,  //!< the source's code word, of bits that it is sure of
     silent,    //!< nothing
     amplified, //!< what it heard
-    soft       //!< for each symbol that it heard, the mean that it believes
+    soft       //!< for each symbol that it heard, what it believes: tanh(LLR / 3)
 };
 
 inline choice_list choices_of(copy_kind /*unused*/)
