@@ -25,8 +25,8 @@ parameters:
   label: Code
   dtype: string
   default: tuned
-  options: [tuned, regular, ira-a, ira-m]
-  option_labels: [Tuned, Regular, IRA-a, IRA-m]
+  options: [tuned, regular, ira-a, ira-m, low-floor]
+  option_labels: [Tuned, Regular, IRA-a, IRA-m, Low Floor]
   hide: part
 - {id: pilot_period, label: Pilot Period, dtype: raw, default: 'None', hide: part}
 - {id: seed, label: Code Seed, dtype: int, default: '1', hide: part}
@@ -66,6 +66,8 @@ documentation: |-
   Source Rates, Channel Rates: for each source bit, a link carries its source rate divided by its channel rate.
 
   Link Flips: the flip probabilities to design for, or None for links whose capacities are the channel rates.
+
+  Code: over noisy links, Low Floor loses fewer frames than Tuned well below the limit, but more close to it.
 
   Pilot Period: both encoders send one position in this many. 0 is none, and None lets the model decide.
 

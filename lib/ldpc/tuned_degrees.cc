@@ -34,9 +34,14 @@ degree_shares tuned_degrees(std::size_t bits, std::size_t checks)
 
 // Unsent bits of degree 2 speed up the start of decoding, but their cycles are code words
 // of low weight. The noisier the link, the more the accumulator's bits add to such
-// cycles, and the fewer a code can afford.
-sw_profile tuned_profile(
-    std::size_t unsent, std::size_t sent, std::size_t checks, double flip, bool steep)
+// cycles, and the fewer a code can afford. For a low floor most of them get degree 3,
+// and fewer others a high one, or decoding would not start.
+sw_profile tuned_profile(std::size_t unsent,
+                         std::size_t sent,
+                         std::size_t checks,
+                         double flip,
+                         bool steep,
+                         bool low_floor)
 {
     const bool clean = flip < 1e-4;
     const int sent_cost = clean ? 24 : flip < 0.003 ? 6 : 4;
@@ -44,17 +49,24 @@ sw_profile tuned_profile(
     const degree_shares plain{{3, 1}};
     if (steep) {
         const double pairs = std::clamp((1.37 - 2.5 * doubt) * checks, 0.0, 0.6 * unsent);
-        return {with_pairs(plain, pairs, unsent), plain, 2, sent_cost};
+        const double kept = low_floor && !clean ? pairs / 2 : pairs;
+        return {with_pairs(plain, kept, unsent), plain, 2, sent_cost};
     }
 
     const double pairs = std::clamp(std::min(0.95, 1 - 2.15 * doubt) * checks, 0.0,
                                     (clean ? 0.7 : 0.42) * unsent);
-    const degree_shares hidden =
-        with_pairs(clean ? tuned_degrees(unsent, checks)
-                         : degree_shares{{3, 0.67}, {8, 0.21}, {29, 0.12}},
-                   pairs, unsent);
-    const degree_shares known =
-        clean ? plain : degree_shares{{3, 0.6}, {4, 0.22}, {15, 0.18}};
+    degree_shares hidden;
+    degree_shares known;
+    if (clean) {
+        hidden = with_pairs(tuned_degrees(unsent, checks), pairs, unsent);
+        known = plain;
+    } else if (low_floor) {
+        hidden = with_pairs({{3, 0.87}, {8, 0.04}, {29, 0.09}}, pairs / 4, unsent);
+        known = {{3, 0.42}, {4, 0.4}, {15, 0.18}};
+    } else {
+        hidden = with_pairs({{3, 0.67}, {8, 0.21}, {29, 0.12}}, pairs, unsent);
+        known = {{3, 0.6}, {4, 0.22}, {15, 0.18}};
+    }
 
     // Both kinds of column share the pairs of checks that make no 4-cycle.
     degree_shares all;

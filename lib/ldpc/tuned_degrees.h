@@ -21,7 +21,11 @@ struct sw_profile {
 };
 
 //! `flip` is the link's. A `steep` correlation tells much more once most bits are known.
-sw_profile tuned_profile(
-    std::size_t unsent, std::size_t sent, std::size_t checks, double flip, bool steep);
+sw_profile tuned_profile(std::size_t unsent,
+                         std::size_t sent,
+                         std::size_t checks,
+                         double flip,
+                         bool steep,
+                         bool low_floor);
 
 } // namespace gr::djscc

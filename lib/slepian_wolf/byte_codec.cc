@@ -7,6 +7,7 @@
 #include "ldpc/construction.h"
 #include "ldpc/tanner_graph.h"
 #include "slepian_wolf/correlation_stage.h"
+#include "slepian_wolf/split_checks.h"
 
 #include <numeric>
 
@@ -70,16 +71,39 @@ byte_codec::byte_codec(std::int64_t bytes,
 byte_codec::byte_codec(byte_codec&&) noexcept = default;
 byte_codec::~byte_codec() = default;
 
-std::vector<std::uint8_t> byte_codec::encode(span<const std::uint8_t> block) const
+bit_vector byte_codec::word_of(span<const std::uint8_t> block) const
 {
     check_length("the block", block.size(), bytes());
     const bit_vector bits = unpack_bits(block);
     bit_vector word(bits.size());
     for (std::size_t position = 0; position < bits.size(); ++position)
         word[d_slots[position]] = bits[position];
+    return word;
+}
+
+std::int64_t byte_codec::checked_further(const char* name,
+                                         std::int64_t count,
+                                         std::int64_t least) const
+{
+    if (checked<std::int64_t>(name, count, least, bytes() - d_code.checks() / 8) % 2 != 0)
+        reject(name, count, "even");
+    return count;
+}
+
+std::vector<std::uint8_t> byte_codec::encode(span<const std::uint8_t> block) const
+{
     bit_vector syndrome(d_code.checks());
-    d_code.syndrome(word, syndrome);
+    d_code.syndrome(word_of(block), syndrome);
     return pack_bits(syndrome);
+}
+
+std::vector<std::uint8_t> byte_codec::extend(span<const std::uint8_t> block,
+                                             std::int64_t first,
+                                             std::int64_t end) const
+{
+    checked_further("end", end, checked_further("first", first, 0));
+    return pack_bits(
+        cut_sums(d_code, word_of(block), 8 * first, 8 * end, cut_order::mixed));
 }
 
 ldpc_outcome byte_codec::decode(span<const std::uint8_t> syndrome,
@@ -88,12 +112,19 @@ ldpc_outcome byte_codec::decode(span<const std::uint8_t> syndrome,
                                 hidden_markov_model& model,
                                 int iterations)
 {
-    check_length("syndrome", syndrome.size(), d_code.checks() / 8);
+    const std::size_t own_bytes = d_code.checks() / 8;
+    if (syndrome.size() < own_bytes)
+        check_length("syndrome", syndrome.size(), own_bytes);
+    const std::size_t cuts = 8 * checked_further("the number of further bytes",
+                                                 syndrome.size() - own_bytes, 0);
     check_length("guess", guess.size(), bytes());
     check_length("trusts", trusts.size(), bytes());
     checked("iterations", iterations, 1, syndrome_decoder::max_iterations);
-    if (!d_work)
-        d_work = std::make_unique<workspace>(d_code);
+    if (!d_work || d_work->graph.code().checks() != d_code.checks() + cuts)
+        d_work = std::make_unique<workspace>(
+            cuts == 0
+                ? d_code
+                : ldpc_code(d_code.bits(), split_checks(d_code, cuts, cut_order::mixed)));
     auto& [graph, stage, guess_totals] = *d_work;
 
     // The guess is the second source of a pair, known wherever it is only similar.
@@ -105,7 +136,9 @@ ldpc_outcome byte_codec::decode(span<const std::uint8_t> syndrome,
         totals[d_slots[position]] = trusts[position / 8] == exact ? firm : 0;
         guess_totals[d_slots[position]] = trusts[position / 8] == similar ? sure : 0;
     }
-    graph.restart(unpack_bits(syndrome));
+    const bit_vector own = unpack_bits(syndrome.first(own_bytes));
+    graph.restart(
+        cuts == 0 ? own : split_syndrome(own, unpack_bits(syndrome.subspan(own_bytes))));
     stage.restart(model);
 
     ldpc_outcome outcome;

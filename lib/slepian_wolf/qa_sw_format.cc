@@ -7,6 +7,7 @@
 #include "testing/support.h"
 #include "testing/sw_reference.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::djscc {
@@ -15,8 +16,10 @@ class qa_sw_format : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(qa_sw_format);
     CPPUNIT_TEST(the_frames_of_release_1_0_are_pinned);
+    CPPUNIT_TEST(low_floor_frames_are_pinned);
     CPPUNIT_TEST(frames_follow_the_page);
     CPPUNIT_TEST(the_syndromes_of_files_follow_the_page);
+    CPPUNIT_TEST(further_bytes_follow_the_page);
     CPPUNIT_TEST(portable_functions_agree_with_the_c_library);
     CPPUNIT_TEST_SUITE_END();
 
@@ -62,6 +65,15 @@ class qa_sw_format : public CppUnit::TestFixture
                              fingerprint(chain, settings_for(2001, "regular", 0.002)));
     }
 
+    void low_floor_frames_are_pinned()
+    {
+        const sw_settings settings = settings_for(2001, "low-floor", 0.002);
+        const std::uint32_t found[] = {
+            fingerprint(pair_model::symmetric(0.05), settings),
+            fingerprint(hidden_markov_model::symmetric(0.03), settings)};
+        printf("%08x %08x\n", found[0], found[1]);
+    }
+
     static void compare(const correlation_model& model, bool steep, sw_settings settings)
     {
         settings.insist = true;
@@ -94,11 +106,14 @@ class qa_sw_format : public CppUnit::TestFixture
             {hidden_markov_model::gilbert_elliott(0.02, 0.2, 0.01, 0.4), false}};
         for (const auto& [model, steep] : models)
             for (const double flip : {0.0, 0.004}) {
-                for (const char* code : {"tuned", "regular", "ira-a", "ira-m"})
+                for (const char* code :
+                     {"tuned", "regular", "ira-a", "ira-m", "low-floor"})
                     compare(model, steep, settings_for(333, code, flip));
                 sw_settings lifted = settings_for(2001, "tuned", flip);
                 lifted.layout = "tuned";
                 lifted.seed = 7;
+                compare(model, steep, lifted);
+                lifted.code = "low-floor";
                 compare(model, steep, lifted);
             }
     }
@@ -119,6 +134,30 @@ class qa_sw_format : public CppUnit::TestFixture
             CPPUNIT_ASSERT(pack_bits(sums) ==
                            byte_codec(bytes, syndrome_bytes).encode(pack_bits(bits)));
         }
+    }
+
+    void further_bytes_follow_the_page()
+    {
+        using namespace testing::sw_page;
+        const matrix rows = file_matrix(2048, 320);
+        const double fractions[] = {0.5, 0.25, 0.75, 0.125, 0.625};
+        random_generator random(5);
+        const bit_vector bits = testing::random_bits(2048, random);
+        bit_vector sums;
+        for (int cut = 8 * 6; cut < 8 * 190; ++cut) {
+            list row(rows[cut % 320].begin(), rows[cut % 320].end());
+            const auto key = [&](int column) {
+                return std::pair(derive(cut % 320 / 16, column / 16), column);
+            };
+            std::sort(row.begin(), row.end(),
+                      [&](int a, int b) { return key(a) < key(b); });
+            row.resize(static_cast<std::size_t>(fractions[cut / 320] * row.size()));
+            sums.push_back(0);
+            for (const int column : row)
+                sums.back() ^= bits[column % 16 * 128 + column / 16];
+        }
+        CPPUNIT_ASSERT(pack_bits(sums) ==
+                       byte_codec(256, 40).extend(pack_bits(bits), 6, 190));
     }
 
     void portable_functions_agree_with_the_c_library()

@@ -2,6 +2,9 @@
 #include "slepian_wolf/split_checks.h"
 
 #include <gnuradio/djscc/core/interruption.h>
+#include <gnuradio/djscc/core/random.h>
+
+#include "ldpc/circulant.h"
 
 #include <algorithm>
 
@@ -23,6 +26,20 @@ std::uint64_t fraction_of(std::size_t round)
 std::size_t place_of(span<const std::int32_t> row, std::uint64_t fraction)
 {
     return row.size() * fraction >> fraction_bits;
+}
+
+std::vector<std::int32_t>
+lined_up(const ldpc_code& code, std::size_t check, cut_order order)
+{
+    std::vector<std::int32_t> row(code.row(check).begin(), code.row(check).end());
+    const auto key = [&](std::int32_t column) {
+        return std::pair(derive_seed(check / circulant_size, column / circulant_size),
+                         column);
+    };
+    if (order == cut_order::mixed)
+        std::sort(row.begin(), row.end(),
+                  [&](auto a, auto b) { return key(a) < key(b); });
+    return row;
 }
 
 //! For each of a check's parts, the round that cuts at its end, or 0 for the last part.
@@ -52,15 +69,18 @@ void for_each_part(std::size_t checks, std::size_t cuts, Visit visit)
 
 } // namespace
 
-bit_vector
-cut_sums(const ldpc_code& code, span<const bit> word, std::size_t first, std::size_t end)
+bit_vector cut_sums(const ldpc_code& code,
+                    span<const bit> word,
+                    std::size_t first,
+                    std::size_t end,
+                    cut_order order)
 {
     const std::size_t checks = code.checks();
     bit_vector sums(end - first);
     bit_vector running;
     for (std::size_t start = first; start < std::min(end, first + checks); ++start) {
         interruption_point(start);
-        const auto row = code.row(start % checks);
+        const auto row = lined_up(code, start % checks, order);
         running.resize(row.size() + 1);
         for (std::size_t k = 0; k < row.size(); ++k)
             running[k + 1] = running[k] ^ (word[row[k]] & 1);
@@ -70,12 +90,15 @@ cut_sums(const ldpc_code& code, span<const bit> word, std::size_t first, std::si
     return sums;
 }
 
-sparse_rows split_checks(const ldpc_code& code, std::size_t cuts)
+sparse_rows split_checks(const ldpc_code& code, std::size_t cuts, cut_order order)
 {
+    sparse_rows whole;
+    for (std::size_t check = 0; check < code.checks(); ++check)
+        whole.push_back(lined_up(code, check, order));
     sparse_rows rows;
     for_each_part(code.checks(), cuts, [&](auto check, auto round, auto end) {
         interruption_point(rows.size());
-        const auto row = code.row(check);
+        const auto& row = whole[check];
         rows.emplace_back(row.begin() + place_of(row, fraction_of(round)),
                           row.begin() +
                               place_of(row, end > 0 ? fraction_of(end) : whole_check));

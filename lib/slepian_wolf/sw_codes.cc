@@ -107,7 +107,7 @@ public:
     }
 
 private:
-    bool tuned() const { return d_options.code.value() == sw_code_kind::tuned; }
+    bool tuned() const { return is_tuned(d_options.code.value()); }
     bool noisy() const { return d_flips[0] + d_flips[1] > 0; }
     bool sends(int s, std::size_t slot) const { return d_roles[slot] != 1 - s; }
 
@@ -133,7 +133,7 @@ private:
         const std::size_t columns = d_slot_columns + checksum_bits(s);
         const sw_profile profile = tuned_profile(
             d_layout.own_bits[1 - s], d_layout.pilot_bits + d_layout.own_bits[s], checks,
-            d_flips[s], d_steep);
+            d_flips[s], d_steep, d_options.code.value() == sw_code_kind::low_floor);
         const unsigned lift = role_width(d_options) == 1
                                   ? 1
                                   : lift_for(checks, profile.unsent.rbegin()->first);

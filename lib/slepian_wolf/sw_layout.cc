@@ -15,7 +15,7 @@ namespace {
 //! Five is published. Noisy links leave less room for parity, so they get fewer pilots.
 std::int64_t usual_pilot_period(const sw_options& options)
 {
-    if (options.code.value() != sw_code_kind::tuned)
+    if (!is_tuned(options.code.value()))
         return 5;
     const for_both<double> flips = options.design_flips();
     return flips[0] + flips[1] < 0.002 ? 6 : 7;
@@ -116,9 +116,8 @@ bool needs_pilots(const correlation_model& model)
 
 std::size_t role_width(const sw_options& options)
 {
-    return options.code.value() == sw_code_kind::tuned && options.frame_bits >= 1024
-               ? circulant_size
-               : 1;
+    return is_tuned(options.code.value()) && options.frame_bits >= 1024 ? circulant_size
+                                                                        : 1;
 }
 
 for_both<double> sw_options::design_flips() const

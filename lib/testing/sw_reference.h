@@ -459,7 +459,10 @@ struct encoder : settings {
         const int U = s == 0 ? N - pilots - split[0] : split[0];
         const int M = m(s) - h(s);
         const double doubt = 2 * std::sqrt(flips[s] * (1 - flips[s]));
+        const bool clean = flips[s] < 0.0001;
+        const bool low = code == "low-floor" && !clean;
         const auto with_pairs = [&](shares all, double t) {
+            t /= !low ? 1 : steep ? 2 : 4;
             const double q = std::max(t, 0.0) / std::max(U, 1);
             for (auto& [d, share] : all)
                 share *= 1 - q;
@@ -471,12 +474,15 @@ struct encoder : settings {
             return {
                 with_pairs(three, std::min((1.37 - rounded(2.5 * doubt)) * M, 0.6 * U)),
                 three};
-        const bool clean = flips[s] < 0.0001;
+        const shares noisy_unsent = low ? shares{{3, 0.87}, {8, 0.04}, {29, 0.09}}
+                                        : shares{{3, 0.67}, {8, 0.21}, {29, 0.12}};
+        const shares noisy_sent = low ? shares{{3, 0.42}, {4, 0.4}, {15, 0.18}}
+                                      : shares{{3, 0.6}, {4, 0.22}, {15, 0.18}};
         const shares unsent =
-            with_pairs(clean ? table_for(U, M) : shares{{3, 0.67}, {8, 0.21}, {29, 0.12}},
+            with_pairs(clean ? table_for(U, M) : noisy_unsent,
                        std::min(std::min(0.95, 1 - rounded(2.15 * doubt)) * M,
                                 (clean ? 0.7 : 0.42) * U));
-        const shares sent = clean ? three : shares{{3, 0.6}, {4, 0.22}, {15, 0.18}};
+        const shares sent = clean ? three : noisy_sent;
         shares both;
         for (const auto [d, share] : unsent)
             both[d] += rounded(share * U);
@@ -573,7 +579,7 @@ struct encoder : settings {
         return coded;
     }
 
-    bool tuned = code == "tuned";
+    bool tuned = code == "tuned" || code == "low-floor";
     bool noisy = flips[0] > 0 || flips[1] > 0;
     int S = (N + 15) / 16 * 16;
     int W = tuned && N >= 1024 ? 16 : 1;

@@ -9,7 +9,7 @@ from .._slepian_wolf import (
 from ..decoding import sw_result
 from .experiment import SlepianWolfExperiment
 from .file_decoder import sw_decode_files
-from .file_encoder import sw_encode_file
+from .file_encoder import sw_encode_file, sw_encode_more
 
 __all__ = [
     "SlepianWolfExperiment", "correlation_capacities", "flip_for_capacity",
@@ -17,5 +17,6 @@ __all__ = [
     "reconciliation_receiver", "reconciliation_receiver_fb", "reconciliation_scheme",
     "reconciliation_sender", "reconciliation_sender_bb", "sw_condition",
     "sw_decode_files", "sw_decoder", "sw_decoder_fb", "sw_design", "sw_encode_file",
-    "sw_encoder", "sw_encoder_bb", "sw_layout", "sw_result", "sw_scheme",
+    "sw_encode_more", "sw_encoder", "sw_encoder_bb", "sw_layout", "sw_result",
+    "sw_scheme",
 ]

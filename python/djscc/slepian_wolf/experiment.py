@@ -19,7 +19,7 @@ _AXES = {"joint_entropy": "Joint entropy (bits)", "link_flip": "Link flip probab
          "snr_db": "Es/N0 (dB)"}
 _CORRELATIONS = ("pair", "symmetric", "markov", "hidden")
 LAYOUTS = ("tuned", "balanced", "published")
-CODES = ("tuned", "regular", "ira-a", "ira-m")
+CODES = ("tuned", "regular", "ira-a", "ira-m", "low-floor")
 
 Model: TypeAlias = "pair_model | hidden_markov_model"
 Design = TypeVar("Design", sw_layout, sw_scheme)

@@ -6,7 +6,7 @@ import math
 import os
 import tempfile
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import IO, Callable, Iterator, Sequence
 
@@ -15,6 +15,7 @@ import numpy as np
 from .._slepian_wolf import byte_codec, hidden_markov_model
 from ..files import PathLike, is_stdout, is_stream, refuse_overwriting, replacing
 from .file_format import MOST_RATE, PIECE, Record, block_codec, digest
+from .file_further import WHOLE, Further, FurtherFile, Request, Want
 from .file_guessing import FAR, NEAR, Guess, find_shifts, take_pieces
 from .file_line_ends import LineEndGuesser, text_encoding
 from .file_reading import CodedFile, PlainFile, seekable
@@ -35,6 +36,10 @@ class FileOutcome:
     failed: list[tuple[range, range]] = field(default_factory=list)
     """For each run of failed blocks: their numbers, and the bytes that they lie in."""
     rate_to_try: float | None = None
+    request: str | None = None
+    """What to give `sw_encode_more` for a further file that should complete this one."""
+    further_bytes: int | None = None
+    """The size of that file."""
 
     @property
     def ok(self) -> bool:
@@ -56,8 +61,9 @@ class FileOutcome:
 class _BlockDecoder:
     """Recovers the blocks of one file in order, following the partner as it shifts."""
 
-    def __init__(self, coded: CodedFile, partner: PlainFile,
+    def __init__(self, coded: CodedFile, partner: PlainFile, further: Further,
                  scratch: Callable[[], IO[bytes]]) -> None:
+        self._further = further
         self._coded, self._partner, self._scratch = coded, partner, scratch
         self._last_piece: bytes | None = None
         self._line_ends_differ = False
@@ -65,6 +71,7 @@ class _BlockDecoder:
         self._models: list[hidden_markov_model] = []
         self._failures_in_a_row = 0
         self.needed_rate = 0.0
+        self.wants: list[Want] = []
 
     @cached_property
     def _codec(self) -> byte_codec:
@@ -137,6 +144,14 @@ class _BlockDecoder:
 
     def decode(self, number: int, indices: np.ndarray) -> np.ndarray | None:
         record = self._coded.record(number)
+        whole = self._further.whole(number)
+        if whole is not None:
+            self._last_piece = whole.tobytes()[-PIECE:]
+            return whole
+        more = self._further.syndrome(number)
+        if len(more):
+            record = replace(record, syndrome=np.append(record.syndrome, more))
+            self._failures_in_a_row = 0  # what was sent for it deserves every attempt
         best = math.inf, self._shift
         for guess in self._guesses(record, indices):
             block = self._correct(record, guess)
@@ -148,7 +163,21 @@ class _BlockDecoder:
         self._failures_in_a_row += 1
         self._last_piece = None
         self.needed_rate, self._shift = max(self.needed_rate, best[0]), best[1]
+        self.wants.append(self._want(number, len(more), best[0]))
         return None
+
+    def _want(self, number: int, has: int, needed_rate: float) -> Want:
+        """In steps of 1/32 of a block, so that neighbours often want the same."""
+        header, blocks = self._coded.header, range(number, number + 1)
+        size, own = header.block_pieces * PIECE, header.syndrome_bytes
+        # A code loses more when it is far from the rate that it was made for.
+        needed = (1.1 if needed_rate * size < 2 * own else 1.25) * needed_rate * size
+        luck_of_samples = 0.6 / math.sqrt(header.block_pieces) * size
+        lack = max(needed - own, has) + luck_of_samples
+        end = math.ceil(lack * 32 / size) * size // 32
+        if own + end > MOST_RATE * size:
+            return Want(blocks, 0, WHOLE)
+        return Want(blocks, has, end)
 
     def rate_to_try(self) -> float:
         """A rate for the whole file, somewhat above what its worst block needs."""
@@ -181,13 +210,14 @@ def _scratch_beside(out: PathLike) -> IO[bytes]:
 
 
 def _restore(coded: CodedFile, partner: PlainFile, out: PathLike,
-             progress: Progress | None) -> FileOutcome:
+             further: list[FurtherFile], progress: Progress | None) -> FileOutcome:
     outcome = FileOutcome(coded.name, os.fspath(out), coded.length, coded.header.blocks)
     with ExitStack() as stack:
         def scratch() -> IO[bytes]:
             return stack.enter_context(_scratch_beside(out))
 
-        decoder, recovered = _BlockDecoder(coded, partner, scratch), scratch()
+        decoder = _BlockDecoder(coded, partner, Further(coded, further), scratch)
+        recovered = scratch()
         for number, indices in enumerate(coded.header.block_indices()):
             block = decoder.decode(number, indices)
             if block is None:
@@ -199,6 +229,8 @@ def _restore(coded: CodedFile, partner: PlainFile, out: PathLike,
                 progress(number + 1, outcome.blocks)
         if not outcome.ok:
             outcome.rate_to_try = decoder.rate_to_try()
+            request = Request.of(coded, decoder.wants)
+            outcome.request, outcome.further_bytes = str(request), request.answer_bytes
             return outcome
 
         whole = hashlib.sha256()
@@ -228,22 +260,23 @@ def _check_pair(first: CodedFile, second: CodedFile) -> None:
 
 
 def sw_decode_files(coded: Sequence[PathLike], out: Sequence[PathLike], *,
-                    similar: PathLike | None = None,
+                    similar: PathLike | None = None, more: Sequence[PathLike] = (),
                     progress: Progress | None = None) -> list[FileOutcome]:
     """Restores two coded files from each other, or one with the help of `similar`.
 
-    Each output is written only if it is right byte for byte. `progress` is called with
-    the blocks done and their number, for each file in turn. "-" is standard input or
-    output.
+    Each output is written only if it is right byte for byte. `more` lists the further
+    files from `sw_encode_more`, in any order. `progress` is called with the blocks done
+    and their number, for each file in turn. "-" is standard input or output.
     """
-    if isinstance(coded, (str, os.PathLike)) or isinstance(out, (str, os.PathLike)):
-        raise TypeError("coded and out must be lists of paths")
+    if any(isinstance(paths, (str, os.PathLike)) for paths in (coded, out, more)):
+        raise TypeError("more, coded and out must be lists of paths")
     if len(coded) != (2 if similar is None else 1):
         raise ValueError("decoding takes two coded files, or one and a similar file")
     if len(out) != len(coded):
         raise ValueError("each coded file needs one output")
     # The similar file may be updated in place, but standard input is read only once.
-    refuse_overwriting(inputs=[*coded, "-"] if similar == "-" else coded, outputs=out)
+    refuse_overwriting(inputs=[*coded, *more, *(["-"] if similar == "-" else [])],
+                       outputs=out)
     with ExitStack() as stack:
         files = [CodedFile(stack.enter_context(seekable(path)), path) for path in coded]
         partners: Sequence[PlainFile] = files[::-1]
@@ -251,5 +284,10 @@ def sw_decode_files(coded: Sequence[PathLike], out: Sequence[PathLike], *,
             _check_pair(*files)
         else:
             partners = [PlainFile(stack.enter_context(seekable(similar)), similar)]
-        outcomes = [_restore(*job, progress) for job in zip(files, partners, out)]
+        further = [FurtherFile(stack.enter_context(seekable(path)), path) for path in more]
+        for file in further:
+            if not any(map(file.extends, files)):
+                raise ValueError(f"{file.name} was made for another coded file")
+        outcomes = [_restore(*job, further, progress)
+                    for job in zip(files, partners, out)]
     return outcomes

@@ -2,18 +2,20 @@
 """Coding a file without sight of its partner."""
 
 import hashlib
+import warnings
 import zlib
 from dataclasses import replace
-from typing import Iterator
+from typing import Iterable, Iterator
 
 import numpy as np
 
 from ..files import PathLike, refuse_overwriting, replacing
 from .file_format import (
-    LEAST_RATE, MAX_BLOCK_PIECES, MOST_RATE, PIECE, WHOLE_SHARE, Header, Record,
+    HEADER, LEAST_RATE, MAX_BLOCK_PIECES, MOST_RATE, PIECE, WHOLE_SHARE, Header, Record,
     block_codec, digest, least_syndrome_bytes, piece_count, piece_marks, probe_offsets,
     record_overhead)
-from .file_reading import PlainFile, seekable
+from .file_further import ENTRY, WHOLE, Request, pack_head
+from .file_reading import CHUNK, PlainFile, seekable
 
 BLOCK_BYTES = 32768
 
@@ -56,15 +58,34 @@ def plan_header(length: int, source: int | None, rate: float | None, share: floa
     return coded if coded.coded_length < whole.coded_length else whole
 
 
+def _excess(header: Header, rate: float | None) -> str | None:
+    """What a short file's coded form discloses, if its rate promises less."""
+    ratio = _syndrome_rate(rate, header.own_share)
+    if header.length == 0 or header.own_share == 1 or ratio > MOST_RATE + 1e-9:
+        return None
+    if header.block_pieces == 0:
+        return "it is stored whole and in clear"
+    if header.blocks > 1 or header.record_bytes <= ratio * (header.length
+                                                            - header.kept_bytes):
+        return None
+    disclosed = min(header.length, header.coded_length - HEADER.size - 4)
+    return f"the coded file discloses up to {disclosed:,} of its {header.length:,} bytes"
+
+
+def _block(plain: PlainFile, header: Header, indices: np.ndarray) -> np.ndarray:
+    block = np.zeros((header.block_pieces, PIECE), np.uint8)
+    runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
+    block[:len(indices)] = np.vstack(
+        [plain.pieces(int(run[0]), len(run))[0] for run in runs])
+    return block
+
+
 def _records(plain: PlainFile, header: Header) -> Iterator[bytes]:
     if header.blocks == 0:
         return
     codec = block_codec(header.block_pieces, header.syndrome_bytes)
     for indices in header.block_indices():
-        block = np.zeros((header.block_pieces, PIECE), np.uint8)
-        runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
-        block[:len(indices)] = np.vstack(
-            [plain.pieces(int(run[0]), len(run))[0] for run in runs])
+        block = _block(plain, header, indices)
         probes = np.zeros(header.block_pieces, np.uint8)
         probes[:len(indices)] = block[np.arange(len(indices)), probe_offsets(indices)]
         record = Record(digest(block), piece_marks(block), probes, codec.encode(block))
@@ -86,6 +107,33 @@ def _parts(plain: PlainFile, header: Header) -> Iterator[bytes]:
     yield original.digest()
 
 
+def _further_parts(plain: PlainFile, request: Request, sha256: bytes) -> Iterator[bytes]:
+    header = request.header
+    yield pack_head(header, sha256)
+    blocks = enumerate(header.block_indices())
+    for want in request.wants:
+        for number, indices in blocks:
+            if number in want.blocks:
+                block = _block(plain, header, indices)
+                if want.end != WHOLE:
+                    codec = block_codec(header.block_pieces, header.syndrome_bytes)
+                    block = codec.extend(block, want.first, want.end)
+                yield ENTRY.pack(number, want.first, want.end) + block.tobytes()
+            if number == want.blocks[-1]:
+                break
+
+
+def _write(plain: PlainFile, parts: Iterable[bytes], out: PathLike) -> None:
+    with replacing(out) as coded:
+        checksum = 0
+        for part in parts:
+            checksum = zlib.crc32(part, checksum)
+            coded.write(part)
+        coded.write(checksum.to_bytes(4, "little"))
+        if plain.has_changed():
+            raise ValueError(f"{plain.name} changed while it was read")
+
+
 def sw_encode_file(path: PathLike, out: PathLike, *, source: int | None = None,
                    rate: float | None = None, share: float = 0.5,
                    block_bytes: int = BLOCK_BYTES) -> tuple[int, int]:
@@ -95,17 +143,37 @@ def sw_encode_file(path: PathLike, out: PathLike, *, source: int | None = None,
     as they are and source 2 the rest. Without, the receiver needs a similar file. `rate`
     is the coded size as a share of the original: by default, half of what is not kept.
     "-" is standard input or output.
+
+    The result is no secret: it holds parts of the file in clear, and a very short file
+    whole, with a warning. For keys there is `reconciliation_sender`.
     """
     refuse_overwriting(inputs=[path], outputs=[out])
     with seekable(path) as file:
         plain = PlainFile(file, path)
         header = plan_header(plain.length, source, rate, share, block_bytes)
-        with replacing(out) as coded:
-            checksum = 0
-            for part in _parts(plain, header):
-                checksum = zlib.crc32(part, checksum)
-                coded.write(part)
-            coded.write(checksum.to_bytes(4, "little"))
-            if plain.has_changed():
-                raise ValueError(f"{plain.name} changed while it was read")
+        if excess := _excess(header, rate):
+            warnings.warn(f"{plain.name} is too short for this rate, so {excess}; for a "
+                          "key, use 'djscc reconcile'", stacklevel=2)
+        _write(plain, _parts(plain, header), out)
     return header.length, header.coded_length
+
+
+def sw_encode_more(path: PathLike, out: PathLike, request: str) -> tuple[int, int]:
+    """Writes the further file that a failed `sw_decode_files` has requested.
+
+    `path` is the original; the coded file is not needed. Returns the original's size and
+    the further file's.
+    """
+    wanted = Request.parse(request)
+    refuse_overwriting(inputs=[path], outputs=[out])
+    with seekable(path) as file:
+        plain = PlainFile(file, path)
+        original = hashlib.sha256()
+        for offset in range(0, plain.length, CHUNK):
+            original.update(plain.read(offset, CHUNK))
+        if plain.length != wanted.header.length or (
+                not original.hexdigest().startswith(wanted.sha256)):
+            raise ValueError(f"{plain.name} is not the file that the request is about, "
+                             "or has changed since it was coded")
+        _write(plain, _further_parts(plain, wanted, original.digest()), out)
+    return plain.length, wanted.answer_bytes

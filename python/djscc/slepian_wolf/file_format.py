@@ -14,6 +14,7 @@ import numpy as np
 from .._slepian_wolf import byte_codec
 
 MAGIC = b"DJSCC-SW"
+FURTHER_MAGIC = b"DJSCC-SF"
 VERSION = 1
 HEADER = struct.Struct("<8sHBHIIQ")
 TRAILER_BYTES = 32 + 4
@@ -143,6 +144,9 @@ class Header:
     @classmethod
     def unpack(cls, data: bytes) -> "Header":
         """Raises ValueError with what is wrong, worded to follow the file's name."""
+        if data.startswith(FURTHER_MAGIC):
+            raise ValueError("is a further file; give it with --more, beside the coded "
+                             "file that it completes")
         if not data.startswith(MAGIC):
             raise ValueError("is not a file from 'djscc sw encode'")
         if len(data) < HEADER.size:
@@ -152,11 +156,11 @@ class Header:
             raise ValueError(f"has format version {version}; this release reads "
                              f"{VERSION}")
         header = cls(*fields)
-        if not header._is_valid():
+        if not header.is_valid():
             raise ValueError("has a damaged header")
         return header
 
-    def _is_valid(self) -> bool:
+    def is_valid(self) -> bool:
         if self.source > 2 or self.share > WHOLE_SHARE or self.length > MAX_LENGTH:
             return False
         if self.block_pieces == 0:

@@ -54,6 +54,15 @@ class PlainFile:
             raise ValueError(f"{self.name} changed while it was read")
         return data
 
+    def check_checksum(self) -> None:
+        """For a file that ends with the CRC-32 of all before it."""
+        checksum = 0
+        for offset in range(0, self.size - 4, CHUNK):
+            checksum = zlib.crc32(self.read(offset, min(CHUNK, self.size - 4 - offset)),
+                                  checksum)
+        if checksum != int.from_bytes(self.read(self.size - 4, 4), "little"):
+            raise ValueError(f"{self.name} is damaged: its checksum is wrong")
+
     def _rows(self, offset: int, count: int, end: int) -> np.ndarray:
         """`count` stored pieces, with zeros from `end` on."""
         data = self.read(offset, min(count * PIECE, end - offset))
@@ -88,12 +97,7 @@ class CodedFile(PlainFile):
         if self.size != self.header.coded_length:
             raise ValueError(f"{self.name} is damaged: it has {self.size:,} bytes, but "
                              f"its header calls for {self.header.coded_length:,}")
-        checksum = 0
-        for offset in range(0, self.size - 4, CHUNK):
-            checksum = zlib.crc32(self.read(offset, min(CHUNK, self.size - 4 - offset)),
-                                  checksum)
-        if checksum != int.from_bytes(self.read(self.size - 4, 4), "little"):
-            raise ValueError(f"{self.name} is damaged: its checksum is wrong")
+        self.check_checksum()
         self.length = self.header.length
         self.sha256 = self.read(self.size - TRAILER_BYTES, 32)
 

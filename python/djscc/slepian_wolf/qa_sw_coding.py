@@ -138,6 +138,12 @@ class qa_sw_coding(gr_unittest.TestCase):
                                      1e-4 * counts["source_bits"])
                 self.assertEqual(counts["undetected"], 0)
 
+    def test_the_low_floor_code_keeps_the_frames_that_the_default_loses(self):
+        lost = [totals(Experiment.example("1", code=code), 1.35, 5000)["failures"]
+                for code in ("tuned", "low-floor")]
+        self.assertGreaterEqual(lost[0], 3)
+        self.assertEqual(lost[1], 0)
+
     def test_bad_arguments_are_named(self):
         self.assertRaisesRegex(ValueError, "source is 0", djscc.sw_encoder_bb, SCHEME, 0)
         self.assertRaisesRegex(ValueError, "source is 3", djscc.sw_encoder, SCHEME, 3)

@@ -27,7 +27,13 @@ public:
 
     std::vector<std::uint8_t> encode(span<const std::uint8_t> block) const;
 
-    //! Turns `guess` into the decoder's decisions, and `model` into what it learned.
+    //! What follows the syndrome if it proves too short: its further bytes from `first`
+    //! to before `end`. Both are even, and all together are at most bytes().
+    std::vector<std::uint8_t>
+    extend(span<const std::uint8_t> block, std::int64_t first, std::int64_t end) const;
+
+    //! Turns `guess` into the decoder's decisions, and `model` into what it learned. The
+    //! syndrome may have further bytes.
     ldpc_outcome decode(span<const std::uint8_t> syndrome,
                         span<std::uint8_t> guess,
                         span<const std::uint8_t> trusts,
@@ -36,6 +42,10 @@ public:
 
 private:
     struct workspace;
+
+    bit_vector word_of(span<const std::uint8_t> block) const;
+    std::int64_t
+    checked_further(const char* name, std::int64_t count, std::int64_t least) const;
 
     ldpc_code d_code;
     std::vector<std::int32_t> d_slots;

@@ -85,11 +85,18 @@ inline choice_list choices_of(sw_layout_kind /*unused*/)
 }
 
 //! An irregular code `tuned` for each source, or one for both, punctured as published.
-enum class sw_code_kind { tuned, regular, ira_a, ira_m };
+//! `low_floor` is tuned too, but on a noisy link trades some threshold for a lower floor.
+enum class sw_code_kind { tuned, regular, ira_a, ira_m, low_floor };
+
+//! Whether each source has a code of its own.
+constexpr bool is_tuned(sw_code_kind kind)
+{
+    return kind == sw_code_kind::tuned || kind == sw_code_kind::low_floor;
+}
 
 inline choice_list choices_of(sw_code_kind /*unused*/)
 {
-    return {"code", {"tuned", "regular", "ira-a", "ira-m"}};
+    return {"code", {"tuned", "regular", "ira-a", "ira-m", "low-floor"}};
 }
 
 //! The settings of a scheme.

@@ -18,6 +18,15 @@ void bind_byte_codec(py::module_& module)
             },
             "block"_a, "The block's syndrome.")
         .def(
+            "extend",
+            [](const byte_codec& self, const bytes& block, std::int64_t first,
+               std::int64_t end) {
+                return to_array(
+                    released([&] { return self.extend(view(block), first, end); }));
+            },
+            "block"_a, "first"_a, "end"_a,
+            "Further bytes, to follow the block's syndrome.")
+        .def(
             "decode",
             [](byte_codec& self, const bytes& syndrome, const bytes& guess,
                const bytes& trusts, hidden_markov_model model, int iterations) {

@@ -156,7 +156,8 @@ Link s carries source_rates[s] / channel_rates[s] bits for each source bit.
 link_flips: the links to design for (default: those whose capacities are the channel rates).
 layout: 'tuned', 'balanced' or 'published'.
 split: in place of a layout, (encoder 1's own bits, its parity bits, encoder 2's).
-code: 'tuned', or one shared code: 'regular', 'ira-a' or 'ira-m'.
+code: 'tuned'; 'low-floor', which over noisy links loses fewer frames well below the
+limit, but more close to it; or one shared code: 'regular', 'ira-a' or 'ira-m'.
 pilot_period: both send one position in this many (default: chosen for the model).
 insist: accept a model that cannot be decoded over link_flips, or without them even over
 clean links.)");

@@ -2,7 +2,8 @@
 """Restore both files of a pair, or one file from its syndrome and a similar file.
 
 A file is written only if it is right byte for byte. If the files differ too much, the
-exit status is 1, and the command says which blocks failed and what rate to try.
+exit status is 1, and the command says which blocks failed and how to get a small further
+file that completes them.
 """
 
 import argparse
@@ -25,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--similar", metavar="FILE", help="a plain file that resembles the coded one")
     add("--out", nargs="+", action="extend", required=True, metavar="FILE",
         help="where each restored file goes, in the same order; - is standard output")
+    add("--more", nargs="+", action="extend", default=[], metavar="FURTHER",
+        help="the further files from 'djscc sw encode --more' so far")
     add_json(parser)
 
 
@@ -38,7 +41,9 @@ def _explain(outcome: FileOutcome) -> None:
         say(f"  {which}, within bytes {place[0]} to {place[-1]}")
     if len(outcome.failed) > MOST_LISTED:
         say(f"  and {len(outcome.failed) - MOST_LISTED} more places, which --json lists")
-    say(f"  encode it again with --rate {outcome.rate_to_try:g}")
+    say(f"  add --more FURTHER, a file of {outcome.further_bytes:,} bytes from")
+    say(f"    djscc sw encode ORIGINAL --out FURTHER --more {outcome.request}")
+    say(f"  or encode it again with --rate {outcome.rate_to_try:g}")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -48,13 +53,14 @@ def run(args: argparse.Namespace) -> int:
             bar.update(done - bar.n)
 
         outcomes = sw_decode_files(args.coded, args.out, similar=args.similar,
-                                   progress=progress)
+                                   more=args.more, progress=progress)
     rows = [{"out": outcome.out, "ok": outcome.ok, "bytes": outcome.length,
              "blocks": outcome.blocks, "failed_blocks": outcome.failed_blocks,
              "failed": [{"blocks": [numbers[0], numbers[-1]],
                          "bytes": [place[0], place[-1]]}
                         for numbers, place in outcome.failed],
-             "rate_to_try": outcome.rate_to_try} for outcome in outcomes]
+             "rate_to_try": outcome.rate_to_try, "request": outcome.request,
+             "further_bytes": outcome.further_bytes} for outcome in outcomes]
     if not any(map(is_stdout, args.out)):
         print_rows(rows, {"out": "s", "ok": "", "bytes": "", "blocks": "",
                           "failed_blocks": ""}, args.json)

@@ -3,11 +3,15 @@
 
 With --source, the result is one of a pair, and the two coded files restore each other.
 Without it, the result is a syndrome, which restores the file from a similar one.
+
+A coded file is no secret. It shows every byte that its source keeps, 1 in 256 of the
+others, and hashes that confirm a guess at any part; a very short file is stored whole.
+For keys, use 'djscc reconcile'.
 """
 
 import argparse
 
-from ...slepian_wolf.file_encoder import BLOCK_BYTES, sw_encode_file
+from ...slepian_wolf.file_encoder import BLOCK_BYTES, sw_encode_file, sw_encode_more
 from ...files import is_stdout
 from .. import DONE
 from .._arguments import add_json, integer, number
@@ -29,16 +33,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
              "rest, so give both the same (default: 0.5)")
     add("--block-bytes", type=integer(1), default=BLOCK_BYTES, metavar="N",
         help="longer blocks survive longer bursts of change (default: %(default)s)")
+    add("--more", metavar="REQUEST",
+        help="write only the further file that a failed 'djscc sw decode' asked for")
     add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.share is not None and args.source is None:
         raise ValueError("--share needs --source")
-    length, coded = sw_encode_file(args.file, args.out, source=args.source,
-                                   rate=args.rate,
-                                   share=0.5 if args.share is None else args.share,
-                                   block_bytes=args.block_bytes)
+    if args.more is None:
+        length, coded = sw_encode_file(args.file, args.out, source=args.source,
+                                       rate=args.rate,
+                                       share=0.5 if args.share is None else args.share,
+                                       block_bytes=args.block_bytes)
+    elif (args.source, args.rate, args.block_bytes) != (None, None, BLOCK_BYTES):
+        raise ValueError("--more takes no --source, --rate or --block-bytes: the request "
+                         "holds them")
+    else:
+        length, coded = sw_encode_more(args.file, args.out, args.more)
     if not is_stdout(args.out):
         print_record({"bytes": length, "coded_bytes": coded,
                       "rate": coded / length if length else None}, args.json)
