@@ -88,13 +88,21 @@ public:
     engine(const relay_scheme& scheme,
            const markov_model& model,
            bool learn,
+           const std::optional<sample_model>& samples,
            const destination_options& options)
         : d_scheme(scheme), d_options(checked_options(options)),
           d_learner(learn ? std::optional(
                                 source_learner(model, scheme.settings().code.has_value()))
                           : std::nullopt),
-          d_joint(d_scheme, model, d_options, learn ? &*d_learner : nullptr),
-          d_information(scheme.information_bits())
+          d_samples(samples ? std::optional(sample_decoder(*samples, scheme.frame_bits()))
+                            : std::nullopt),
+          d_joint(d_scheme,
+                  model,
+                  d_options,
+                  learn ? &*d_learner : nullptr,
+                  samples ? &*d_samples : nullptr),
+          d_information(scheme.information_bits()),
+          d_means(samples ? samples->samples_in(scheme.frame_bits()) : 0)
     {
         set_pe(options.pe);
     }
@@ -102,6 +110,7 @@ public:
     const relay_scheme& scheme() const { return d_scheme; }
     window_frame& posterior() { return d_joint.posterior(); }
     span<const bit> information() const { return d_information; }
+    span<const float> means() const { return d_means; }
 
     void set_pe(std::optional<double> pe)
     {
@@ -114,6 +123,8 @@ public:
     {
         if (d_learner)
             d_learner->forget();
+        if (d_samples)
+            d_samples->forget();
     }
 
     relay_report decode(span<const float> direct,
@@ -122,8 +133,11 @@ public:
     {
         const link_inputs links = links_of(direct, copies);
         relay_report report = decode_as_given(links, each_round);
+        keep_means();
         if (!decoded(report) && report.iterations > 0)
             report = decode_rescaled(links, report, each_round);
+        if (d_samples && decoded(report))
+            keep_decided_samples();
 
         const auto of_links = std::exchange(report.pes, {});
         std::size_t next = 0;
@@ -137,6 +151,20 @@ public:
     }
 
 private:
+    void keep_means()
+    {
+        if (d_samples)
+            d_samples->read_means(d_means);
+    }
+
+    void keep_decided_samples()
+    {
+        std::vector<std::int32_t> samples(d_means.size());
+        d_samples->model().to_samples(information().first(d_scheme.frame_bits()),
+                                      samples);
+        std::copy(samples.begin(), samples.end(), d_means.begin());
+    }
+
     //! Adds the copies without parity to the source's link.
     link_inputs links_of(span<const float> direct, span<const relay_copy> copies)
     {
@@ -194,8 +222,10 @@ private:
         const window_frame first_posterior = posterior();
         relay_report report = decode_as_given(links, each_round);
         failed.iterations = report.iterations += failed.iterations;
-        if (faint || decoded(report))
+        if (faint || decoded(report)) {
+            keep_means();
             return report;
+        }
         posterior() = first_posterior;
         posterior().decide(d_information);
         return failed;
@@ -233,7 +263,7 @@ private:
         }
         destination_round seen;
         d_watch.reset();
-        if (d_scheme.settings().code || links.size() > 2)
+        if (d_scheme.settings().code || d_samples || links.size() > 2)
             d_watch.emplace();
         do {
             d_joint.round(each_round ? &seen.links : nullptr,
@@ -278,10 +308,12 @@ private:
     const relay_scheme d_scheme;
     destination_options d_options;
     std::optional<source_learner> d_learner;
+    std::optional<sample_decoder> d_samples;
     joint_decoder d_joint;
     std::optional<progress_watch> d_watch;
     std::vector<float> d_summed;
     bit_vector d_information;
+    std::vector<float> d_means;
 };
 
 destination_decoder::destination_decoder(const relay_scheme& scheme,
@@ -291,7 +323,16 @@ destination_decoder::destination_decoder(const relay_scheme& scheme,
           scheme,
           model ? *model : markov_model::uniform(options.order, options.segments),
           !model,
+          std::nullopt,
           options))
+{
+}
+
+destination_decoder::destination_decoder(const relay_scheme& scheme,
+                                         const sample_model& model,
+                                         const destination_options& options)
+    : d_engine(std::make_unique<engine>(
+          scheme, markov_model::memoryless(), false, model, options))
 {
 }
 
@@ -305,6 +346,7 @@ span<const bit> destination_decoder::information() const
 {
     return d_engine->information();
 }
+span<const float> destination_decoder::sample_means() const { return d_engine->means(); }
 double destination_decoder::expected_errors() const
 {
     return d_engine->posterior().expected_errors(information().size(), HUGE_VAL);

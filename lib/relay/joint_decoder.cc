@@ -11,7 +11,8 @@ namespace gr::djscc {
 joint_decoder::joint_decoder(const relay_scheme& scheme,
                              const markov_model& model,
                              const destination_options& options,
-                             source_learner* learner)
+                             source_learner* learner,
+                             sample_decoder* samples)
     : d_scheme(scheme), d_options(options), d_learner(learner),
       d_exact(options.exact_windows.value_or(options.iterations <= 8 ||
                                              scheme.frame_bits() <= 1024)),
@@ -19,6 +20,11 @@ joint_decoder::joint_decoder(const relay_scheme& scheme,
       d_posterior(rows_for(scheme.information_bits())),
       d_in_order(rows_in_order(d_posterior.rows()))
 {
+    if (samples) {
+        d_combined = d_scratch = d_posterior;
+        d_samples.emplace(
+            sample_link{*samples, std::vector<float>(scheme.frame_bits()), d_scratch});
+    }
 }
 
 std::unique_ptr<link_decoder> joint_decoder::make_decoder(std::size_t link,
@@ -47,6 +53,10 @@ bool joint_decoder::start(const link_inputs& links)
     const bool has_direct = d_direct->start(links.front().llrs);
     if (d_learner)
         d_direct->source().set(d_learner->next());
+    if (d_samples) {
+        d_samples->decoder.start();
+        d_samples->from_samples.erase();
+    }
     d_heard.clear();
     for (std::size_t i = 1; i < links.size(); ++i) {
         relay_link& relay = relay_on(links[i].link);
@@ -148,16 +158,19 @@ void joint_decoder::source_pass(bool answer, link_messages* seen)
     exchange.exact = d_exact;
     exchange.closing = d_closing;
     std::vector<copy_exchange> copies;
-    if (d_heard.size() == 1) { // the pass trades with it directly, with nothing to sum
+    if (d_heard.size() == 1 && !d_samples) { // they trade directly, with nothing to sum
         relay_link& relay = *d_heard.front();
         exchange.information_addresses = relay.cross.near_rows().data();
         exchange.other = &relay.from_relay;
         exchange.pe = relay.pe;
         exchange.extrinsic = &relay.from_source;
-    } else if (d_heard.size() > 1) {
+    } else if (d_heard.size() > 1 || d_samples) {
         for (relay_link* relay : d_heard)
             copies.push_back({&relay->from_relay, relay->cross.near_rows().data(),
                               relay->pe, &relay->from_source});
+        if (d_samples)
+            copies.push_back(
+                {&d_samples->from_samples, d_in_order.data(), 0, &d_samples->from_links});
         combine_copies(copies, d_combined);
         exchange.other = &d_combined;
         exchange.extrinsic = &d_scratch;
@@ -165,12 +178,23 @@ void joint_decoder::source_pass(bool answer, link_messages* seen)
     d_direct->outer_pass(exchange, seen);
     if (!copies.empty())
         share_among_copies(copies, d_scratch);
+    if (d_samples && answer) {
+        sample_pass();
+        share_among_copies(copies, d_scratch); // its news, for the relays' next pass
+    }
     for (relay_link* relay : d_heard)
         relay->cross.send_far(relay->from_source);
     if (d_learner) {
         d_learner->update(d_direct->source().take_counts());
         d_direct->source().set(d_learner->next());
     }
+}
+
+void joint_decoder::sample_pass()
+{
+    d_samples->from_links.store(d_samples->llrs);
+    d_samples->decoder.pass(d_samples->llrs);
+    d_samples->from_samples.load(d_samples->llrs);
 }
 
 } // namespace gr::djscc

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/djscc/relay/destination_decoder.h>
+#include <gnuradio/djscc/samples/sample_decoder.h>
 
 #include "relay/link_decoder.h"
 #include "relay/source_learner.h"
@@ -23,11 +24,13 @@ using link_inputs = std::vector<link_input>;
 class joint_decoder
 {
 public:
-    //! All but `model` must outlive the decoder. `learner` is null if the model is known.
+    //! All but `model` must outlive the decoder. `learner` is null if the model is known,
+    //! and `samples` unless the frames hold some.
     joint_decoder(const relay_scheme& scheme,
                   const markov_model& model,
                   const destination_options& options,
-                  source_learner* learner);
+                  source_learner* learner,
+                  sample_decoder* samples);
 
     //! Starts a frame. Returns whether any LLR is not an erasure.
     bool start(const link_inputs& links);
@@ -57,11 +60,20 @@ private:
         bool estimating = false;
     };
 
+    //! The samples' decoder, which the links hear as a relay that makes no errors.
+    struct sample_link {
+        sample_decoder& decoder;
+        std::vector<float> llrs;
+        window_frame from_links;
+        window_frame from_samples = from_links;
+    };
+
     std::unique_ptr<link_decoder>
     make_decoder(std::size_t link, const markov_model& model, bool counts) const;
     relay_link& relay_on(std::size_t link);
     void relay_pass(relay_link& relay, bool answer, link_messages* seen);
     void source_pass(bool answer, link_messages* seen);
+    void sample_pass();
 
     const relay_scheme& d_scheme;
     const destination_options& d_options;
@@ -71,10 +83,11 @@ private:
     //! Each is made when its first copy comes.
     std::array<std::unique_ptr<relay_link>, relay_scheme::max_relays> d_relays;
     std::vector<relay_link*> d_heard; //!< those that have a copy of this frame
+    std::optional<sample_link> d_samples;
     window_frame d_posterior;
     std::vector<row_address> d_in_order;
     window_frame d_scratch{0};  //!< needed with a relay
-    window_frame d_combined{0}; //!< needed with several
+    window_frame d_combined{0}; //!< needed with several, or with samples
     int d_rounds = 0;
     bool d_closing = false;
 };

@@ -120,8 +120,9 @@ void multiply_copies(span<const copy_exchange> copies, window_frame& combined)
 
 void multiply_others(span<const copy_exchange> copies, const window_frame& extrinsic)
 {
-    std::array<floats, relay_scheme::max_relays> own{};
-    std::array<floats, relay_scheme::max_relays> before{};
+    constexpr std::size_t most_copies = relay_scheme::max_relays + 1; // with the samples'
+    std::array<floats, most_copies> own{};
+    std::array<floats, most_copies> before{};
     for (std::size_t row = 0; row < extrinsic.rows(); ++row)
         for (std::size_t lane = 0; lane < windows; lane += vector_width) {
             floats product = load(extrinsic.row(row) + lane);

@@ -54,8 +54,14 @@ class relay_report(decoder_result):
     pes: Any
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class destination_result(relay_report):
-    """The relay_report of destination_decoder."""
+    """The relay_report of destination_decoder.
+
+    samples: with a sample_model, each sample's posterior mean; otherwise None.
+    """
+
+    samples: Any
 
 
 @dataclass(frozen=True, eq=False, repr=False)

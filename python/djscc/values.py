@@ -94,6 +94,7 @@ LABEL_FIELDS = "code", "slots", "guard", "transfer", "part", "report"
 _shows_fields(_modem.air_impairments, *IMPAIRMENTS)
 _shows_fields(_modem.burst_label, *LABEL_FIELDS)
 _has_settings(_relay.relay_scheme, "interleavers")
+_has_settings(_relay.sample_model, "bits", "channels", "signed", "width", "height")
 _has_settings(_slepian_wolf.sw_scheme, "source_rates", "channel_rates", "link_flips",
               "split", "code", "pilot_period", "seed", "insist")
 _has_settings(_slepian_wolf.reconciliation_scheme, "frame_bits", "hash_bits", "seed")

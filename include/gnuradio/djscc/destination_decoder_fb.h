@@ -17,6 +17,9 @@ namespace gr::djscc {
  *
  * Input 1 + i is for relay i. A frame's tag `report`, with or without the prefix that
  * burst_pairer_ff gives it, says what the relay sent. Without one it is parity.
+ *
+ * With a sample_model, an optional second output has each sample's posterior mean, from
+ * -1 to 1 as sample_mapper_fb takes them.
  */
 class DJSCC_API destination_decoder_fb : virtual public gr::block
 {
@@ -26,9 +29,14 @@ public:
     static sptr make(const relay_scheme& scheme,
                      const std::optional<markov_model>& model = std::nullopt,
                      const destination_options& options = {});
+    static sptr make(const relay_scheme& scheme,
+                     const sample_model& model,
+                     const destination_options& options = {});
 
     //! These take effect from the next frame, also while it runs. Learning starts afresh.
     virtual void set_model(const std::optional<markov_model>& model) = 0;
+    //! Only for a block that was made with samples of as many bits.
+    virtual void set_model(const sample_model& model) = 0;
     virtual void set_iterations(int iterations) = 0;
     virtual void set_vertical_iterations(int vertical_iterations) = 0;
     virtual void set_pe(std::optional<double> pe) = 0;

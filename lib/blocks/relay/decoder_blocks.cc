@@ -129,6 +129,16 @@ private:
     }
 };
 
+//! The bits, and the samples if there are any.
+std::vector<frame_port> destination_outputs(const relay_scheme& scheme,
+                                            const std::optional<sample_model>& samples)
+{
+    std::vector<frame_port> ports{port_of<bit>(scheme.frame_bits())};
+    if (samples)
+        ports.push_back(port_of<float>(samples->samples_in(scheme.frame_bits())));
+    return ports;
+}
+
 } // namespace
 
 class destination_decoder_fb_impl : public destination_decoder_fb, public frame_block
@@ -136,16 +146,19 @@ class destination_decoder_fb_impl : public destination_decoder_fb, public frame_
 public:
     struct settings : destination_options {
         std::optional<markov_model> model;
+        std::optional<sample_model> samples;
     };
 
     destination_decoder_fb_impl(const relay_scheme& scheme, const settings& first)
         : gr::block("destination_decoder_fb", no_ports(), no_ports()),
           frame_block(std::vector(1 + relay_scheme::max_relays,
                                   port_of<float>(scheme.coded_bits())),
-                      {port_of<bit>(scheme.frame_bits())},
-                      relay_scheme::max_relays),
-          d_decoder(first, [scheme](const settings& s) {
-              return destination_decoder(scheme, s.model, s);
+                      destination_outputs(scheme, first.samples),
+                      relay_scheme::max_relays,
+                      first.samples ? 1 : 0),
+          d_samples(first.samples), d_decoder(first, [scheme](const settings& s) {
+              return s.samples ? destination_decoder(scheme, *s.samples, s)
+                               : destination_decoder(scheme, s.model, s);
           })
     {
         publish_stats();
@@ -154,7 +167,16 @@ public:
 
     void set_model(const std::optional<markov_model>& model) override
     {
+        check_sample_bits(0);
         d_decoder.set(&settings::model, model);
+    }
+
+    void set_model(const sample_model& model) override
+    {
+        check_sample_bits(model.settings().bits);
+        sample_settings as_made = model.settings(); // the output does not show the sign
+        as_made.is_signed = d_samples->settings().is_signed;
+        d_decoder.set(&settings::samples, sample_model(as_made));
     }
 
     void set_iterations(int iterations) override
@@ -182,15 +204,31 @@ public:
     }
 
 private:
+    //! The outputs are fixed. `bits` is 0 for a source that has no samples.
+    void check_sample_bits(int bits) const
+    {
+        if (!d_samples && bits > 0)
+            throw std::invalid_argument(
+                "model cannot become a sample_model; make the block with one");
+        if (d_samples && bits != d_samples->settings().bits)
+            throw std::invalid_argument("model must stay a sample_model of " +
+                                        std::to_string(d_samples->settings().bits) +
+                                        " bits");
+    }
+
     void process(frame& io) override
     {
         std::vector<relay_copy> copies;
         for (std::size_t port = 1; port < io.inputs(); ++port)
             copies.push_back({io.in<float>(port), report_on(io, port)});
-        publish(d_decoder.latest().decode_copies(io.in<float>(0), copies, io.out<bit>(0)),
-                io);
+        destination_decoder& decoder = d_decoder.latest();
+        publish(decoder.decode_copies(io.in<float>(0), copies, io.out<bit>(0)), io);
+        const span<float> means = io.out<float>(1);
+        for (std::size_t i = 0; d_samples && i < means.size(); ++i)
+            means[i] = d_samples->to_full_scale(decoder.sample_means()[i]);
     }
 
+    const std::optional<sample_model> d_samples;
     adjustable<destination_decoder, settings> d_decoder;
 };
 
@@ -221,7 +259,16 @@ destination_decoder_fb::make(const relay_scheme& scheme,
                              const destination_options& options)
 {
     return gnuradio::make_block_sptr<destination_decoder_fb_impl>(
-        scheme, destination_decoder_fb_impl::settings{options, model});
+        scheme, destination_decoder_fb_impl::settings{options, model, std::nullopt});
+}
+
+destination_decoder_fb::sptr
+destination_decoder_fb::make(const relay_scheme& scheme,
+                             const sample_model& model,
+                             const destination_options& options)
+{
+    return gnuradio::make_block_sptr<destination_decoder_fb_impl>(
+        scheme, destination_decoder_fb_impl::settings{options, std::nullopt, model});
 }
 
 } // namespace gr::djscc

@@ -6,8 +6,8 @@ from .._relay import (
     destination_decoder, destination_decoder_fb, fc_updater, fc_updater_ff,
     interleaver_bb, interleaver_ff, markov_model, markov_source, markov_source_b,
     matched_code, relay_codec, relay_copy, relay_fb, relay_ff, relay_scheme,
-    rsc_encoder_bb, source_encoder, source_encoder_bb, super_trellis_decoder,
-    super_trellis_decoder_ff)
+    rsc_encoder_bb, sample_mapper_fb, sample_model, source_encoder, source_encoder_bb,
+    super_trellis_decoder, super_trellis_decoder_ff)
 from ..decoding import (
     destination_result, relay_report, relay_result, super_trellis_result)
 from .codes import read_code, suggest_code, write_code
@@ -31,5 +31,5 @@ __all__ = [
     "super_trellis_decoder", "super_trellis_decoder_ff", "super_trellis_result",
     "design_code", "matched_code", "read_code", "suggest_code", "write_code",
     "ExitThreshold", "accumulator_exit_curve", "exit_threshold", "outer_exit_curve",
-    "outer_exit_plane", "relay_trajectory",
+    "outer_exit_plane", "relay_trajectory", "sample_mapper_fb", "sample_model",
 ]

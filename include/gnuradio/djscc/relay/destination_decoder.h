@@ -4,6 +4,7 @@
 #include <gnuradio/djscc/core/choice.h>
 #include <gnuradio/djscc/relay/relay_copy.h>
 #include <gnuradio/djscc/relay/relay_scheme.h>
+#include <gnuradio/djscc/samples/sample_model.h>
 #include <gnuradio/djscc/source/markov_model.h>
 
 #include <functional>
@@ -30,8 +31,8 @@ struct destination_options {
     //! The error rate of the relays that are not sure, if it is known.
     std::optional<double> pe;
     pe_estimator estimator = pe_estimator::likelihood;
-    //! Whether to stop once the CRC holds or the decoder is sure of every bit. A
-    //! matched code, or several relays' parity, also stops when it makes no progress.
+    //! Whether to stop once the CRC holds or the decoder is sure of every bit. With a
+    //! matched code, samples or several relays' parity, it also stops if it stalls.
     bool early_stop = true;
     //! The order and the segments' lengths of the model to learn, if none is given.
     int order = 1;
@@ -80,7 +81,8 @@ struct destination_round {
  * Each link iterates between its accumulator and its outer code. The source link's outer
  * decoder also knows the source's memory. The outer decoders trade what they know of the
  * information bits, discounted by each relay's error rate. Copies that hold no parity add
- * to the LLRs of the source's link beforehand.
+ * to the LLRs of the source's link beforehand. If the frame holds samples, a
+ * sample_decoder trades with them all, and takes the place of the source's memory.
  */
 class DJSCC_API destination_decoder
 {
@@ -92,6 +94,10 @@ public:
     explicit destination_decoder(const relay_scheme& scheme,
                                  const std::optional<markov_model>& model = std::nullopt,
                                  const destination_options& options = {});
+    //! For frames of samples, whose statistics it learns in the same way.
+    destination_decoder(const relay_scheme& scheme,
+                        const sample_model& model,
+                        const destination_options& options = {});
     destination_decoder(destination_decoder&&) noexcept;
     destination_decoder& operator=(destination_decoder&&) noexcept;
     ~destination_decoder();
@@ -124,7 +130,11 @@ public:
     //! The last frame's decisions with those on its CRC, as a relay forwards them.
     span<const bit> information() const;
 
-    //! About how many of those decisions are wrong, in the decoder's own opinion.
+    //! The posterior mean of each of the last frame's samples. Empty without a
+    //! sample_model.
+    span<const float> sample_means() const;
+
+    //! About how many of the last frame's decisions are wrong, in its own opinion.
     double expected_errors() const;
 
     //! Gives the relays' error rate for the frames to come, or has it estimated again.

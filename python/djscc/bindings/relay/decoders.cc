@@ -10,6 +10,27 @@ namespace {
 
 constexpr char destination_result[] = "destination_result";
 
+using destination_model =
+    std::optional<std::variant<std::string, markov_model, sample_model>>;
+
+//! Returns `use(model)`, with a sample_model or an optional markov_model.
+template <typename Use>
+auto with_model(const destination_model& model, Use use)
+{
+    if (!model)
+        return use(markov_from(std::nullopt));
+    if (const auto* samples = std::get_if<sample_model>(&*model))
+        return use(*samples);
+    if (const auto* word = std::get_if<std::string>(&*model))
+        return use(markov_from(*word));
+    return use(maybe_model(std::get<markov_model>(*model)));
+}
+
+void set_destination_model(destination_decoder_fb& block, const destination_model& model)
+{
+    with_model(model, [&](const auto& given) { block.set_model(given); });
+}
+
 //! Gives the class a constructor that hands its keywords to `make` as
 //! destination_options.
 template <typename Class, typename Make>
@@ -17,16 +38,22 @@ Class with_destination_keywords(Class binding, Make make)
 {
     const destination_options usual;
     binding.def(
-        py::init([make](const relay_scheme& scheme, const markov_argument& model,
+        py::init([make](const relay_scheme& scheme, const destination_model& model,
                         int iterations, int vertical_iterations, std::optional<double> pe,
                         const std::string& estimator, bool early_stop, int order,
                         std::vector<std::int64_t> segments,
                         std::optional<bool> exact_windows) {
             const py::gil_scoped_release release;
-            return make(scheme, markov_from(model),
-                        {iterations, vertical_iterations, pe,
-                         chosen<pe_estimator>(estimator), early_stop, order,
-                         std::move(segments), exact_windows});
+            const destination_options options{iterations,
+                                              vertical_iterations,
+                                              pe,
+                                              chosen<pe_estimator>(estimator),
+                                              early_stop,
+                                              order,
+                                              std::move(segments),
+                                              exact_windows};
+            return with_model(
+                model, [&](const auto& given) { return make(scheme, given, options); });
         }),
         "scheme"_a, "model"_a = py::none(), py::kw_only(),
         "iterations"_a = usual.iterations,
@@ -98,18 +125,23 @@ decoded<destination_result> decode_frames(destination_decoder& decoder,
     }
     const auto bits = frames.output<bit>(decoder.scheme().frame_bits());
     const auto llrs = frames.output<float>(bits.length);
+    const auto means = frames.output<float>(decoder.sample_means().size());
     std::vector<relay_report> reports(frames.size());
     frames.run(&decoder, [&](std::size_t f) {
         std::vector<relay_copy> copies;
         for (std::size_t i = 0; i < given.size(); ++i)
             copies.push_back({others[i][f], given[i].report_of(f)});
         reports[f] = decoder.decode_copies(first[f], copies, bits[f], llrs[f]);
+        std::copy_n(decoder.sample_means().begin(), means.length, means[f].begin());
     });
     py::list entries;
     for (const relay_report& report : reports)
         entries.append(entry_of(report));
+    const py::object samples = means.length > 0 ? py::object(means.items) : py::none();
     return gathered<destination_result>(
-        frames.shape(), py::dict("bits"_a = bits.items, "llrs"_a = llrs.items), entries);
+        frames.shape(),
+        py::dict("bits"_a = bits.items, "llrs"_a = llrs.items, "samples"_a = samples),
+        entries);
 }
 
 } // namespace
@@ -129,13 +161,13 @@ void bind_relay_decoders(py::module_& module)
 
     const char* destination_doc =
         "The joint decoder of the source's and the relays' transmissions.\n\n"
-        "model: 'learn' (the default), 'ignore', or a markov_model.\n"
+        "model: 'learn' (the default), 'ignore', a markov_model, or a sample_model.\n"
         "order, segments: the shape of the model to learn.\n"
         "pe: the relays' error rate, or None to estimate it.\n"
         "estimator: 'likelihood', or as 'published'.";
     with_destination_keywords(
         py::class_<destination_decoder>(module, "destination_decoder", destination_doc),
-        [](const relay_scheme& scheme, const maybe_model& model,
+        [](const relay_scheme& scheme, const auto& model,
            const destination_options& options) {
             return destination_decoder(scheme, model, options);
         })
@@ -149,8 +181,12 @@ void bind_relay_decoders(py::module_& module)
             "Forgets what earlier frames taught.");
     auto destination = block_class<destination_decoder_fb>(
         module, "destination_decoder_fb", destination_doc);
-    with_destination_keywords(destination, &destination_decoder_fb::make);
-    def_setter(destination, "model", &set_markov<destination_decoder_fb>);
+    with_destination_keywords(destination, [](const relay_scheme& scheme,
+                                              const auto& model,
+                                              const destination_options& options) {
+        return destination_decoder_fb::make(scheme, model, options);
+    });
+    def_setter(destination, "model", &set_destination_model);
     def_setter(destination, "iterations", &destination_decoder_fb::set_iterations);
     def_setter(destination, "vertical_iterations",
                &destination_decoder_fb::set_vertical_iterations);

@@ -5,6 +5,7 @@ namespace gr::djscc::python {
 
 void bind_markov(py::module_& module);
 void bind_matched_code(py::module_& module);
+void bind_samples(py::module_& module);
 void bind_relay_encoders(py::module_& module);
 void bind_relay_decoders(py::module_& module);
 void bind_relays(py::module_& module);
@@ -17,6 +18,7 @@ PYBIND11_MODULE(_relay, module)
     py::module_::import("gnuradio.djscc._core");
     bind_markov(module);
     bind_matched_code(module);
+    bind_samples(module);
     bind_relay_encoders(module);
     bind_relay_decoders(module);
     bind_relays(module);

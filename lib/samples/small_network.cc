@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "samples/small_network.h"
+
+#include <gnuradio/djscc/core/random.h>
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "samples/small_network.cc"
+#include <hwy/foreach_target.h>
+
+#include "samples/bands-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::djscc::HWY_NAMESPACE {
+
+//! Adds to each of `Rows` sums its `terms` vectors times factor(row, term).
+template <std::size_t Rows, typename Factor>
+HWY_INLINE void
+add_some_products(Factor factor, std::size_t row, span<const banded> terms, banded* sums)
+{
+    for_all_bands([&](some_bands at) HWY_ATTR {
+        std::array<floats, Rows> kept;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < Rows; ++i)
+            kept[i] = at(sums[row + i]);
+        for (std::size_t term = 0; term < terms.size(); ++term) {
+            const floats vector = at(terms[term]);
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < Rows; ++i)
+                kept[i] = hn::MulAdd(splat(factor(row + i, term)), vector, kept[i]);
+        }
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < Rows; ++i)
+            at.set(sums[row + i], kept[i]);
+    });
+}
+
+//! A matrix product, in blocks of rows whose sums stay in registers.
+template <typename Factor>
+HWY_INLINE void add_products(Factor factor, span<const banded> terms, span<banded> sums)
+{
+    std::size_t row = 0;
+    for (; row + 8 <= sums.size(); row += 8)
+        add_some_products<8>(factor, row, terms, sums.data());
+    for (; row + 3 <= sums.size(); row += 3)
+        add_some_products<3>(factor, row, terms, sums.data());
+    for (; row < sums.size(); ++row)
+        add_some_products<1>(factor, row, terms, sums.data());
+}
+
+void run_layer(const banded* weights,
+               span<const banded> read,
+               span<banded> units,
+               bool rectify)
+{
+    std::fill(units.begin(), units.end(), banded{});
+    add_products([=](std::size_t unit, std::size_t from) { return weights[from][unit]; },
+                 read, units);
+    for (std::size_t i = 0; rectify && i < units.size(); ++i)
+        for_all_bands([&](some_bands at) HWY_ATTR {
+            at.set(units[i], hn::Max(at(units[i]), splat(0)));
+        });
+}
+
+//! sums[i] += the sum over j of factors[i][j] terms[j].
+void add_matrix_product(const banded* factors,
+                        span<const banded> terms,
+                        span<banded> sums)
+{
+    add_products([=](std::size_t i, std::size_t j) { return factors[i][j]; }, terms,
+                 sums);
+}
+
+void block_at_idle_units(span<const banded> units, banded* slopes)
+{
+    for (std::size_t i = 0; i < units.size(); ++i)
+        for_all_bands([&](some_bands at) HWY_ATTR {
+            at.set(slopes[i], hn::IfThenElseZero(at(units[i]) > splat(0), at(slopes[i])));
+        });
+}
+
+void adam_step(span<banded> weights,
+               banded* gradient,
+               banded* momentum,
+               banded* power,
+               float power_share,
+               float rate)
+{
+    constexpr float momentum_share = 0.1F;
+    constexpr float least_power = 0.01F;
+    for (std::size_t i = 0; i < weights.size(); ++i)
+        for_all_bands([&](some_bands at) HWY_ATTR {
+            const floats slope = at(gradient[i]);
+            const floats mean =
+                at(momentum[i]) + splat(momentum_share) * (slope - at(momentum[i]));
+            const floats square =
+                at(power[i]) + splat(power_share) * (slope * slope - at(power[i]));
+            const floats step =
+                mean * hn::ApproximateReciprocalSqrt(square + splat(least_power));
+            at.set(weights[i], at(weights[i]) + splat(rate) * step);
+            at.set(momentum[i], mean);
+            at.set(power[i], square);
+            at.set(gradient[i], splat(0));
+        });
+}
+
+} // namespace gr::djscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::djscc {
+
+HWY_EXPORT(run_layer);
+HWY_EXPORT(add_matrix_product);
+HWY_EXPORT(block_at_idle_units);
+HWY_EXPORT(adam_step);
+
+small_network::small_network(std::size_t inputs,
+                             std::size_t hidden_layers,
+                             std::size_t outputs)
+{
+    random_generator random(1);
+    for (std::size_t i = 0; i <= hidden_layers; ++i) {
+        const bool hidden = i < hidden_layers;
+        const std::size_t reads = inputs + i * layer_units;
+        d_layers.push_back({reads, hidden ? layer_units : outputs, d_weights.size()});
+        const double range = hidden ? std::sqrt(0.75 / static_cast<double>(reads)) : 0;
+        for (std::size_t from = 0; from < reads; ++from)
+            for (float& weight : d_weights.emplace_back())
+                weight = static_cast<float>(range * (2 * random.uniform() - 1));
+    }
+    d_slopes = d_units = std::vector<banded>(d_layers.back().reads + outputs);
+    d_gradient = d_momentum = d_power = std::vector<banded>(d_weights.size());
+}
+
+const banded* small_network::run()
+{
+    const auto run_one = HWY_DYNAMIC_DISPATCH(run_layer);
+    for (const layer& each : d_layers)
+        run_one(&d_weights[each.first_weight], {d_units.data(), each.reads},
+                {&d_units[each.reads], each.units}, &each != &d_layers.back());
+    return &d_units[d_layers.back().reads];
+}
+
+void small_network::add_gradient(const banded* slopes)
+{
+    const auto add_product = HWY_DYNAMIC_DISPATCH(add_matrix_product);
+    const auto block = HWY_DYNAMIC_DISPATCH(block_at_idle_units);
+    const std::size_t inputs = d_layers.front().reads;
+    std::fill(d_slopes.data() + inputs, d_slopes.data() + d_slopes.size(), banded{});
+    std::copy_n(slopes, d_layers.back().units, &d_slopes[d_layers.back().reads]);
+    for (auto each = d_layers.rbegin(); each != d_layers.rend(); ++each) {
+        const span<banded> own(&d_slopes[each->reads], each->units);
+        if (each != d_layers.rbegin())
+            block({&d_units[each->reads], each->units}, own.data());
+        std::array<banded, bands> of_band{};
+        for (std::size_t unit = 0; unit < own.size(); ++unit)
+            for (std::size_t band = 0; band < bands; ++band)
+                of_band[band][unit] = own[unit][band];
+        add_product(d_units.data(), {of_band.data(), bands},
+                    {&d_gradient[each->first_weight], each->reads});
+        add_product(d_weights.data() + each->first_weight + inputs, own,
+                    {&d_slopes[inputs], each->reads - inputs});
+    }
+}
+
+void small_network::climb(float rate)
+{
+    constexpr float power_share = 0.01F;
+    d_settled += power_share * (1 - d_settled);
+    HWY_DYNAMIC_DISPATCH(adam_step)
+    (d_weights, d_gradient.data(), d_momentum.data(), d_power.data(),
+     power_share / d_settled, rate);
+}
+
+} // namespace gr::djscc
+#endif
