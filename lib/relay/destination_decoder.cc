@@ -4,6 +4,7 @@
 #include "core/checks.h"
 #include "core/llr_census.h"
 #include "relay/joint_decoder.h"
+#include "relay/progress_watch.h"
 #include "relay/real_copies.h"
 #include "relay/scheme_parts.h"
 
@@ -50,27 +51,12 @@ bool has_parity(const relay_copy& copy)
            (kind == copy_kind::parity || kind == copy_kind::checked);
 }
 
-//! Tells when the expected errors have stopped falling.
-class progress_watch
+//! With the published code a strong frame shows so much of the source that plain steps
+//! arrive at once, and leaps would overshoot.
+source_learner learner_for(const relay_scheme& scheme, const markov_model& shape)
 {
-public:
-    bool has_stalled(double errors)
-    {
-        constexpr int patience = 10;
-        constexpr double least_fall = 0.004;
-        if (errors > (1 - least_fall) * d_mark)
-            return ++d_idle_rounds >= patience;
-        d_mark = errors;
-        d_idle_rounds = 0;
-        return false;
-    }
-
-    bool is_closing() const { return d_mark < 10; }
-
-private:
-    double d_mark = HUGE_VAL;
-    int d_idle_rounds = 0;
-};
+    return {shape, scheme.settings().code ? 0 : 4};
+}
 
 const destination_options& checked_options(const destination_options& options)
 {
@@ -91,9 +77,7 @@ public:
            const std::optional<sample_model>& samples,
            const destination_options& options)
         : d_scheme(scheme), d_options(checked_options(options)),
-          d_learner(learn ? std::optional(
-                                source_learner(model, scheme.settings().code.has_value()))
-                          : std::nullopt),
+          d_learner(learn ? std::optional(learner_for(scheme, model)) : std::nullopt),
           d_samples(samples ? std::optional(sample_decoder(*samples, scheme.frame_bits()))
                             : std::nullopt),
           d_joint(d_scheme,
@@ -263,8 +247,10 @@ private:
         }
         destination_round seen;
         d_watch.reset();
-        if (d_scheme.settings().code || d_samples || links.size() > 2)
-            d_watch.emplace();
+        if (d_samples) // its learning creeps on long after a frame is lost
+            d_watch.emplace(6, 0.02, 4);
+        else if (d_scheme.settings().code || links.size() > 2)
+            d_watch.emplace(10, 0.004);
         do {
             d_joint.round(each_round ? &seen.links : nullptr,
                           d_watch && d_watch->is_closing());
@@ -291,7 +277,11 @@ private:
         const double worth_a_look = has_crc ? hopeful_errors : goal;
         const double errors = posterior().expected_errors(
             d_information.size(), d_watch ? HUGE_VAL : worth_a_look);
-        last = last || (d_watch && d_watch->has_stalled(errors));
+        if (!last && d_watch && d_watch->has_stalled(errors)) {
+            last = errors <= sure_errors || !d_watch->try_again();
+            if (!last)
+                d_joint.loosen();
+        }
         if (!last && errors > worth_a_look)
             return false;
 

@@ -100,6 +100,13 @@ void joint_decoder::round(std::vector<link_messages>* seen, bool closing)
     ++d_rounds;
 }
 
+void joint_decoder::loosen()
+{
+    d_direct->loosen();
+    for (relay_link* relay : d_heard)
+        relay->decoder->loosen();
+}
+
 bool joint_decoder::is_consistent() const
 {
     return d_direct->is_consistent() &&

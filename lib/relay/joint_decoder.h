@@ -39,6 +39,9 @@ public:
     //! See information_exchange for `closing`.
     void round(std::vector<link_messages>* seen, bool closing);
 
+    //! See link_decoder.
+    void loosen();
+
     //! False if any link's messages contradict bits that look sure.
     bool is_consistent() const;
 

@@ -51,6 +51,10 @@ public:
     virtual void outer_pass(const information_exchange& exchange,
                             link_messages* seen) = 0;
 
+    //! Weakens all that the rounds have built up. A few wrong bits that hold each other
+    //! in place then start afresh, among right ones that are soon sure again.
+    virtual void loosen() {}
+
     //! False if messages contradict bits that look sure.
     virtual bool is_consistent() const { return true; }
 };

@@ -171,6 +171,14 @@ public:
         }
     }
 
+    void loosen() override
+    {
+        constexpr float kept = 0.3F;
+        d_chain.loosen(kept);
+        d_priors.scale(kept);
+        d_memory.erase();
+    }
+
     bool is_consistent() const override { return d_chain.is_consistent(); }
 
 private:

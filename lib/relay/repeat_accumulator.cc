@@ -255,6 +255,14 @@ void repeat_accumulator::pass(bool exact, bool closing)
      (closing ? 40 : 20) * belief_octave, exact);
 }
 
+void repeat_accumulator::loosen(float share)
+{
+    for (float& message : d_messages)
+        message *= share;
+    d_sums.scale(share);
+    d_sums.fill_padding(d_graph->bits, surest_llr * belief_per_llr);
+}
+
 float repeat_accumulator::sum_at(std::size_t row, std::size_t lane) const
 {
     return d_cells.empty() ? d_rows[row].sums[(lane + d_rows[row].rotation) % windows]

@@ -35,6 +35,9 @@ public:
      */
     void pass(bool exact, bool closing);
 
+    //! Keeps only `share` of every message and sum.
+    void loosen(float share);
+
     //! False if some edge firmly contradicts its bit.
     bool is_consistent() const;
 

@@ -10,23 +10,23 @@ constexpr double remembered_per_context = 256;
 
 } // namespace
 
-source_learner::source_learner(const markov_model& shape, bool leaps)
-    : d_model(shape), d_memory(2 * shape.table().size())
+source_learner::source_learner(const markov_model& shape, int plain_steps)
+    : d_model(shape), d_plain_steps(plain_steps), d_memory(2 * shape.table().size())
 {
-    if (leaps)
-        d_leaper.emplace(shape);
 }
 
 void source_learner::start(bool from_memory)
 {
     d_uses_memory = from_memory;
+    d_steps = 0;
+    d_leaper.reset();
     estimate(std::vector<double>(d_memory.size()));
-    if (d_leaper)
-        d_leaper.emplace(d_model);
 }
 
 void source_learner::update(std::vector<double> counts)
 {
+    if (d_steps++ == d_plain_steps)
+        d_leaper.emplace(d_model);
     estimate(std::move(counts));
     if (d_leaper)
         d_leaper->leap_past(d_model);

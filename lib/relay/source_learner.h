@@ -17,8 +17,9 @@ namespace gr::djscc {
 class source_learner
 {
 public:
-    //! Learns models of the order and segments of `shape`. See model_leaper for `leaps`.
-    source_learner(const markov_model& shape, bool leaps);
+    //! Learns models of the order and segments of `shape`. After `plain_steps` in a
+    //! frame, a model_leaper lengthens the steps.
+    source_learner(const markov_model& shape, int plain_steps);
 
     const markov_model& model() const { return d_model; }
     //! The model that the next pass should use.
@@ -40,6 +41,8 @@ private:
     void estimate(std::vector<double> counts);
 
     markov_model d_model;
+    int d_plain_steps;
+    int d_steps = 0;
     std::optional<model_leaper> d_leaper;
     std::vector<double> d_memory;
     std::vector<double> d_counts; //!< the latest pass's, and the memory if it is in use

@@ -187,7 +187,7 @@ void describe_neighbours(const neighbourhood& around,
 }
 
 //! The network has three outputs for each part: its weight, centre and decay.
-void shape_mixture(const banded* outputs,
+void shape_mixture(const banded* all_outputs,
                    const frame_of_reference& reference,
                    float levels,
                    laplace_mixture& mixture,
@@ -198,6 +198,7 @@ void shape_mixture(const banded* outputs,
         const auto power_of = [&](const banded& output) HWY_ATTR {
             return hn::Exp(df, clamp(at(output), -10, 10));
         };
+        const banded* outputs = all_outputs;
         floats total = splat(0);
         float usual_decay = 3; // over the spread; each part starts twice as wide
         for (laplace_part& part : mixture) {

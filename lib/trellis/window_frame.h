@@ -48,6 +48,13 @@ public:
 
     void fill(float value) { std::fill(d_cells.begin(), d_cells.end(), value); }
 
+    //! For a frame that holds logarithms.
+    void scale(float factor)
+    {
+        for (float& cell : d_cells)
+            cell *= factor;
+    }
+
     //! Sets the steps that follow the first `steps` in the rows that hold those.
     void fill_padding(std::size_t steps, float value)
     {

@@ -4,30 +4,31 @@
 The receivers hear the same signals. They use neither the relay nor the picture's memory
 (plain), one of the two, or both. The last writes DIR/received.png, and DIR/comparison.png
 shows them all. The exit status is 1 if that last receiver gets a pixel wrong.
+
+With --code matched the receivers learn how each pixel depends on its neighbours, which
+needs the least power by far.
 """
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from ..analysis.tally import Row
 from ..files import input_name
 from ..pictures import Picture, PictureLayout
 from ..pictures.layout import LAYOUTS
-from ..pictures.transmission import Link, send_picture
-from ..relay import (fit_markov_model, markov_model, relay_location, suggest_code,
-                     suggest_doping)
+from ..pictures.transmission import Layout, Link
+from ..relay import fit_markov_model, markov_model
 from ..relay.fitting import MAX_FITTED_BYTES
 from . import DONE, NOT_RECOVERED
-from ._arguments import add_json, add_model, add_seed, decibels, folder, integer
+from ._arguments import add_model, decibels, folder
 from ._output import print_rows, say
-from ._relay_flags import (CODE_HELP, add_relay_flags, chosen_doping, code,
-                           refuse_published_flags)
+from ._picture_link import add_link_flags, describe, link_of, send_with_bar, tiles_of
 
-_COLUMNS = {"receiver": "s", "pixel_errors": "d", "pixel_error_rate": ".2%", "ber": ".2e"}
+_COLUMNS = {"receiver": "s", "pixel_errors": "d", "pixel_error_rate": ".2%", "ber": ".2e",
+            "psnr_db": ".1f"}
+_PUBLISHED_FRAME_BITS = 10000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,37 +39,50 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="Es/N0 of the direct link (default: %(default)s)")
     add("--out", type=folder, default=Path("."), metavar="DIR",
         help="where the two pictures go (default: here)")
-    add("--code", type=code, default="published",
-        help=f"{CODE_HELP} (default: published)")
-    add_relay_flags(parser)
     add("--published", action="store_true",
         help="do as the paper does: its doping, interleavers, schedule and estimate of "
              "pe, --layout published, --model known and frames of 10,000 bits")
-    add("--layout", choices=LAYOUTS,
-        help="mixed: each frame has all Gray-coded planes of pixels from all over the "
-             "picture; published: plane after plane (default: mixed)")
+    add("--with-published", action="store_true",
+        help="send the picture that way too, and show it beside the others")
+    add("--layout", choices=("tiles", *LAYOUTS),
+        help="tiles: whole pixels, for a model of their neighbours; mixed: each frame has "
+             "all Gray-coded planes of pixels from all over the picture; published: plane "
+             "after plane (default: tiles with a matched code, else mixed)")
     add_model(parser, "whether the receivers learn the picture's statistics, are told "
               "the model fitted to it, or all ignore them (default: learn)", fit="known")
-    add("--frame-bits", type=integer(64, 1 << 23), metavar="K",
-        help="the longest frame (default: 65536)")
-    add_seed(parser)
-    add_json(parser)
+    add_link_flags(parser, "published", "65536, or 1048576 for tiles")
 
 
-def _link(args: argparse.Namespace, fitted: markov_model) -> Link:
-    location = relay_location(args.location)
+def _fitted(picture: Picture, layout: Layout, order: int) -> markov_model:
+    frames = layout.pack(picture)
+    sample = frames[::-(-frames.size // MAX_FITTED_BYTES)]
+    return fit_markov_model(sample.tobytes(), order, layout.segments)
+
+
+def _plan(args: argparse.Namespace, picture: Picture) -> tuple[Layout, Link, str]:
+    """Also returns a remark on the fitted model, if there is one."""
     model = args.model or ("known" if args.published else "learn")
-    told = {"known": fitted, "ignore": markov_model.memoryless()}.get(model)
-    link = Link(location, args.snr, model=told, order=args.order,
-                relay_iterations=args.relay_iterations, published_decoder=args.published,
-                seed=args.seed)
-    if args.code == "published":
-        return replace(link, strategy=args.strategy or "extract", doping=chosen_doping(
-            args, "suggested",
-            lambda: suggest_doping(location, told or fitted, args.relay_iterations)))
-    refuse_published_flags(args)
-    return replace(link, strategy=args.strategy or "auto", code=(
-        suggest_code(location, told or fitted) if args.code == "matched" else args.code))
+    told = markov_model.memoryless() if model == "ignore" else None
+    kind = args.layout or ("published" if args.published else
+                           "mixed" if args.code == "published" or model == "known" else
+                           "tiles")
+    if kind == "tiles":
+        if model == "known":
+            raise ValueError("the pixels of --layout tiles can only be learned; give "
+                             "--model learn, or --layout mixed")
+        return tiles_of(args, picture), link_of(args, args.snr, told), ""
+    layout = PictureLayout.of(picture, kind, args.frame_bits or (
+        _PUBLISHED_FRAME_BITS if args.published else PictureLayout.most_frame_bits))
+    fitted = _fitted(picture, layout, args.order)
+    return (layout, link_of(args, args.snr, fitted if model == "known" else told, fitted),
+            f"; fitted entropy {fitted.entropy:.3f} a bit")
+
+
+def _as_published(picture: Picture, beside: Link) -> Picture:
+    layout = PictureLayout.of(picture, "published", _PUBLISHED_FRAME_BITS)
+    link = Link(beside.location, beside.snr_db, beside.location.published_doping,
+                _fitted(picture, layout, 1), published_decoder=True, seed=beside.seed)
+    return send_with_bar(picture, layout, link, ["both"])["both"]
 
 
 def _row(name: str, received: Picture, original: Picture) -> Row:
@@ -79,7 +93,8 @@ def _row(name: str, received: Picture, original: Picture) -> Row:
                      for bit in range(original.depth))
     return {"receiver": name, "pixels": pixels, "pixel_errors": wrong,
             "pixel_error_rate": wrong / pixels, "bit_errors": bit_errors,
-            "ber": bit_errors / (flipped.size * original.depth)}
+            "ber": bit_errors / (flipped.size * original.depth),
+            "psnr_db": received.psnr(original)}
 
 
 def run(args: argparse.Namespace) -> int:
@@ -91,25 +106,15 @@ def run(args: argparse.Namespace) -> int:
     if args.picture != "-" and any(path.exists() and path.samefile(args.picture)
                                    for path in outputs):
         raise ValueError(f"the output would replace {name}; give another --out")
-    layout = PictureLayout.of(
-        original, args.layout or ("published" if args.published else "mixed"),
-        args.frame_bits or (10000 if args.published else 65536))
-    frames = layout.pack(original)
-    sample = frames[::-(-frames.size // MAX_FITTED_BYTES)]
-    fitted = fit_markov_model(sample.tobytes(), args.order, layout.segments)
-    link = _link(args, fitted)
+    layout, link, remark = _plan(args, original)
     args.out.mkdir(parents=True, exist_ok=True)
 
     if original.left_out:
         say(f"djscc: left out of {name}: {'; '.join(original.left_out)}")
     say(f"{layout.width} x {layout.height} pixels of {layout.planes} bits, in "
-        f"{layout.frames} frames of {layout.frame_bits} bits; fitted entropy "
-        f"{fitted.entropy:.3f} a bit; "
-        + (f"code {link.code.name or 'as designed'}" if link.code
-           else f"doping {link.doping[0]},{link.doping[1]}"))
-    with tqdm(total=layout.frames, unit="frame", leave=False, disable=None) as bar:
-        received = send_picture(original, layout, link,
-                                lambda done: bar.update(done - bar.n))
+        f"{describe(layout, link)}{remark}")
+    received = {"published": _as_published(original, link)} if args.with_published else {}
+    received |= send_with_bar(original, layout, link)
 
     received["both"].write(outputs[0])
     write_comparison(outputs[1], original, received,

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Pictures as frames of bits, and their trip through the simulated relay system."""
+"""Pictures and sound as frames of bits, and their trip through the simulated relays."""
 
 from .layout import PictureLayout
 from .losses import LeftOutWarning
 from .picture import Picture
+from .sound import Sound
+from .tiles import TileLayout
 
-__all__ = ["LeftOutWarning", "Picture", "PictureLayout"]
+__all__ = ["LeftOutWarning", "Picture", "PictureLayout", "Sound", "TileLayout"]

@@ -16,6 +16,23 @@ RUN = 64
 """Pixels of a column that stay together in the mixed layout."""
 
 
+def dealt_out(pieces: int, frames: int) -> np.ndarray:
+    """The pieces of each frame. Numbers from `pieces` on only fill the last round.
+
+    They are dealt out like cards. Each round starts a golden section further on, so that
+    no frame keeps to one height in the picture.
+    """
+    rounds = np.arange(math.ceil(pieces / frames))
+    starts = rounds * frames * 618034 // 1000000
+    return rounds * frames + (np.arange(frames)[:, np.newaxis] + starts) % frames
+
+
+def check_frame_bits(most_frame_bits: int, planes: int) -> None:
+    if most_frame_bits < RUN * planes:
+        raise ValueError(f"frame_bits is {most_frame_bits}; it must be at least "
+                         f"{RUN * planes} for this picture")
+
+
 @dataclass(frozen=True)
 class PictureLayout:
     """Cuts pictures of one shape into equal frames, and joins them again.
@@ -45,9 +62,7 @@ class PictureLayout:
         if not 1 <= self.channels <= most_channels:
             raise ValueError(
                 f"no picture has {self.channels} channels of {self.depth} bits")
-        if self.most_frame_bits < RUN * self.planes:
-            raise ValueError(f"frame_bits is {self.most_frame_bits}; it must be at least "
-                             f"{RUN * self.planes} for this picture")
+        check_frame_bits(self.most_frame_bits, self.planes)
 
     @classmethod
     def of(cls, picture: Picture, kind: str = "mixed",
@@ -89,7 +104,7 @@ class PictureLayout:
                 planes[plane] = pixels[:, channel] >> shift & 1
             return np.packbits(bits).reshape(self.frames, -1)
 
-        order = self._run_order()
+        order = dealt_out(self._runs, self.frames)
         filling = order.size * RUN - self._pixels
         runs = np.pad(pixels ^ pixels >> 1, ((0, filling), (0, 0)))
         dealt = runs.reshape(-1, RUN, self.channels)[order]
@@ -106,7 +121,7 @@ class PictureLayout:
             planes = np.unpackbits(frames, count=self._pixels * self.planes).reshape(
                 self.planes, -1)
         else:
-            order = self._run_order()
+            order = dealt_out(self._runs, self.frames)
             dealt = frames.reshape(self.frames, self.planes, -1, RUN // 8)
             planes = np.empty((self.planes, order.size, RUN // 8), np.uint8)
             planes[:, order] = dealt.transpose(1, 0, 2, 3)
@@ -132,14 +147,3 @@ class PictureLayout:
         """(plane, channel, shift), from each channel's highest bit to its lowest."""
         for plane in range(self.planes):
             yield plane, plane // self.depth, self.depth - 1 - plane % self.depth
-
-    def _run_order(self) -> np.ndarray:
-        """The runs of each frame.
-
-        They are dealt out like cards. Each round starts a golden section further on, so
-        that no frame keeps to one height in the picture.
-        """
-        frames = self.frames
-        rounds = np.arange(math.ceil(self._runs / frames))
-        starts = rounds * frames * 618034 // 1000000
-        return rounds * frames + (np.arange(frames)[:, np.newaxis] + starts) % frames

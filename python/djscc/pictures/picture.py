@@ -2,6 +2,7 @@
 """Reading and writing pictures as arrays of samples."""
 
 import io
+import math
 import warnings
 from dataclasses import dataclass, replace
 from typing import BinaryIO
@@ -74,6 +75,14 @@ class Picture:
 
     def wrong_pixels(self, original: "Picture") -> int:
         return int(np.count_nonzero((self.samples != original.samples).any(axis=2)))
+
+    def psnr(self, original: "Picture") -> float:
+        """The peak signal-to-noise ratio in dB, which is infinite if no pixel is wrong."""
+        parts = 1 + self.samples.size // (1 << 20)
+        squares = sum(np.sum((ours.astype(float) - theirs)**2) for ours, theirs in zip(
+            np.array_split(self.samples, parts), np.array_split(original.samples, parts)))
+        peak = self.samples.size * (2**self.depth - 1)**2
+        return 10 * math.log10(peak / squares) if squares else math.inf
 
 
 def _decode(file: BinaryIO) -> Picture:

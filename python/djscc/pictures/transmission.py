@@ -5,7 +5,7 @@ import tempfile
 import threading
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Collection
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -16,6 +16,9 @@ from ..relay import (destination_decoder_fb, markov_model, matched_code, relay_f
 from ..relay.location import Location
 from .layout import PictureLayout
 from .picture import Picture
+from .tiles import TileLayout
+
+Layout = PictureLayout | TileLayout
 
 RECEIVERS = {"plain": (False, False), "relay only": (True, False),
              "memory only": (False, True), "both": (True, True)}
@@ -30,7 +33,8 @@ class Link:
     snr_db: float
     doping: tuple[int, int] = (1, 16)
     model: "markov_model | None" = None
-    """The `markov_model` that the decoders are told, or None to have them learn one."""
+    """The `markov_model` that the decoders are told, or None to have them learn one.
+    With a `TileLayout` they then learn the pixels instead."""
     order: int = 1
     relay_iterations: int = 1
     published_decoder: bool = False
@@ -40,8 +44,9 @@ class Link:
     strategy: str = "extract"
 
 
-def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: PictureLayout,
-                      link: Link) -> dict[str, destination_decoder_fb]:
+def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: Layout,
+                      link: Link, receivers: Collection[str]
+                      ) -> dict[str, destination_decoder_fb]:
     """Connects source, relay and channels after `bits`, and returns the decoders."""
     scheme = relay_scheme(layout.frame_bits, *link.doping, code=link.code,
                           interleavers="random" if link.published_decoder else "spread")
@@ -51,7 +56,8 @@ def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: Picture
     encoder = source_encoder_bb(scheme)
     heard: list[gr.basic_block] = [awgn_channel_bf(link.snr_db, next(seeds))]
     graph.connect(bits, encoder, heard[0])
-    if snrs := link.location.relayed_snrs(link.snr_db):
+    snrs = link.location.relayed_snrs(link.snr_db)
+    if snrs and any(RECEIVERS[name][0] for name in receivers):
         to_relay = awgn_channel_bf(snrs[0], next(seeds))
         from_relay = awgn_channel_ff(snrs[1], next(seeds))
         is_one_pass = (link.code, link.strategy, link.relay_iterations) == (
@@ -64,8 +70,10 @@ def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: Picture
     schedule = ({"iterations": 50, "vertical_iterations": 5, "estimator": "published"}
                 if link.published_decoder else {})
     decoders = {}
-    for name, (uses_relay, uses_memory) in RECEIVERS.items():
-        model = link.model if uses_memory else markov_model.memoryless()
+    learned = layout.model if isinstance(layout, TileLayout) else None
+    for name in receivers:
+        uses_relay, uses_memory = RECEIVERS[name]
+        model = (link.model or learned) if uses_memory else markov_model.memoryless()
         decoders[name] = destination_decoder_fb(scheme, model, **shape, **schedule)
         for port, channel in enumerate(heard if uses_relay else heard[:1]):
             graph.connect(channel, (decoders[name], port))
@@ -86,12 +94,45 @@ def _run_watched(graph: gr.top_block, watch: Callable[[], object]) -> None:
         waiter.join()
 
 
-def send_picture(picture: Picture, layout: PictureLayout, link: Link,
-                 progress: Callable[[int], object] = lambda frames: None
-                 ) -> dict[str, Picture]:
-    """What each of RECEIVERS makes of the picture. All hear the same noisy signals.
+class _Keeper:
+    """Writes a decoder's output to a file: its samples if it has any, else its bits."""
 
-    `progress` is called now and then with the number of frames that all have decoded.
+    def __init__(self, graph: gr.top_block, decoder: destination_decoder_fb,
+                 layout: Layout, path: Path) -> None:
+        self._layout, self._path = layout, path
+        has_samples = decoder.output_signature().max_streams() > 1
+        self._type = np.dtype(np.float32 if has_samples else np.uint8)
+        self._items = layout.frame_bits // (layout.depth if has_samples else 8)
+        self._sink = blocks.file_sink(self._type.itemsize, str(path))
+        self._sink.set_unbuffered(True)
+        if has_samples:
+            graph.connect(decoder, blocks.null_sink(gr.sizeof_char))
+            graph.connect((decoder, 1), self._sink)
+        else:
+            graph.connect(decoder, blocks.pack_k_bits_bb(8), self._sink)
+
+    def frames(self) -> int:
+        return self._sink.nitems_read(0) // self._items
+
+    def picture(self) -> Picture:
+        layout, frame_bytes = self._layout, self._items * self._type.itemsize
+        if self._path.stat().st_size != layout.frames * frame_bytes:
+            raise OSError(
+                f"the decoded frames could not all be written to {self._path.parent}")
+        if isinstance(layout, TileLayout) and self._type == np.float32:
+            frames = (np.fromfile(self._path, self._type, self._items, offset=i * frame_bytes)
+                      for i in range(layout.frames))
+            return layout.join((frame + 1) * 2**(layout.depth - 1) for frame in frames)
+        return layout.unpack(np.fromfile(self._path, np.uint8))
+
+
+def send_picture(picture: Picture, layout: Layout, link: Link,
+                 progress: Callable[[int], object] = lambda frames: None,
+                 receivers: Collection[str] = tuple(RECEIVERS)) -> dict[str, Picture]:
+    """What each of the `receivers` makes of the picture. All hear the same noisy signals.
+
+    One that learns the pixels gives their posterior means. `progress` is called now and
+    then with the number of frames that all have decoded.
     """
     with tempfile.TemporaryDirectory(prefix="djscc-") as folder:
         sent = Path(folder, "sent")
@@ -99,16 +140,8 @@ def send_picture(picture: Picture, layout: PictureLayout, link: Link,
         graph = gr.top_block()
         bits = blocks.unpack_k_bits_bb(8)
         graph.connect(blocks.file_source(gr.sizeof_char, str(sent)), bits)
-        sinks = {}
-        for name, decoder in _connect_stations(graph, bits, layout, link).items():
-            sinks[name] = blocks.file_sink(gr.sizeof_char, str(Path(folder, name)))
-            sinks[name].set_unbuffered(True)
-            graph.connect(decoder, blocks.pack_k_bits_bb(8), sinks[name])
-
-        _run_watched(graph, lambda: progress(
-            min(sink.nitems_read(0) for sink in sinks.values()) * 8 // layout.frame_bits))
-
-        received = {name: np.fromfile(Path(folder, name), np.uint8) for name in sinks}
-        if any(data.size != sent.stat().st_size for data in received.values()):
-            raise OSError(f"the decoded frames could not all be written to {folder}")
-        return {name: layout.unpack(data) for name, data in received.items()}
+        decoders = _connect_stations(graph, bits, layout, link, receivers)
+        keepers = {name: _Keeper(graph, decoder, layout, Path(folder, name))
+                   for name, decoder in decoders.items()}
+        _run_watched(graph, lambda: progress(min(map(_Keeper.frames, keepers.values()))))
+        return {name: keeper.picture() for name, keeper in keepers.items()}

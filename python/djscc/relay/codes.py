@@ -9,7 +9,7 @@ from typing import Any, Sequence
 
 from .. import files
 from .._core import binary_entropy
-from .._relay import markov_model, matched_code
+from .._relay import markov_model, matched_code, sample_model
 from .location import Location, Place, relay_locations
 
 FORMAT = "djscc matched code"
@@ -34,13 +34,14 @@ def _wants_two_links(places: Sequence[Location], direct: bool, fading: bool) -> 
 
 
 def suggest_code(location: Place | Sequence[Place] = None,
-                 model: markov_model | None = None, *, relays: int = 1,
+                 model: markov_model | sample_model | None = None, *, relays: int = 1,
                  direct: bool = True, fading: bool = False) -> matched_code:
     """The shipped `matched_code` that suits the relays' places and a source.
 
     `location` and `relays` are as for `relay_locations`. No model means random bits.
+    Samples do best with the code for those, since their model helps from the first round.
     """
-    entropy = model.entropy if model else 1
+    entropy = model.entropy if isinstance(model, markov_model) else 1
     stay = min(_STAYS, key=lambda stay: abs(binary_entropy(stay / 100) - entropy))
     two_links = _wants_two_links(relay_locations(location, relays), direct, fading)
     return matched_code.named(f"{'two' if two_links else 'one'}-link-{stay}")

@@ -21,7 +21,8 @@ _TWO_LINKS = [(2, 1), (2, 3), (3, 1), (3, 2), (3, 3), (3, 6), (4, 8), (4, 16), (
               (10, 4), (10, 12), (16, 16), (24, 6)]
 
 _MOST_OF_DEGREE_2 = 0.15
-"""More bits with two edges would give the source's link a floor."""
+"""More bits with two edges would give the source's link a floor. That is for random bits:
+with less entropy the link is noisier, and the share falls as the entropy^1.5."""
 
 _SOURCE_LINK_GAP_DB, _SOURCE_LINK_ROUNDS = 1.7, 27
 """Alone, the source's link must work this near its limit, or no relay could decode it."""
@@ -33,15 +34,14 @@ _USUAL_ROUNDS = 38
 Progress = Callable[[float, float], object]
 
 
-def _profile(classes: Sequence[tuple[int, int]], genes: np.ndarray,
+def _profile(classes: Sequence[tuple[int, int]], genes: np.ndarray, most_weak: float,
              mix: int) -> matched_code:
     """`genes` holds each class's share, and then those of the single checks."""
     shares = np.maximum(genes[:-2], 0) + 1e-9
     shares /= shares.sum()
     weak = np.array([edges == 2 for edges, _ in classes])
-    if (total := shares[weak].sum()) > _MOST_OF_DEGREE_2:
-        shares *= np.where(weak, _MOST_OF_DEGREE_2 / total,
-                           (1 - _MOST_OF_DEGREE_2) / (1 - total))
+    if (total := shares[weak].sum()) > most_weak:
+        shares *= np.where(weak, most_weak / total, (1 - most_weak) / (1 - total))
     counts = np.where(shares < 0.004, 0, np.rint(1000 * shares)).astype(int)
     counts[np.argmax(counts)] += 1000 - counts.sum()
     source, relay = np.clip(np.rint(1000 * genes[-2:]), 4, 950).astype(int)
@@ -82,6 +82,7 @@ class _Search:
             raise ValueError("the source's entropy is 0; there is nothing to send")
         self.limit, self.snr_db = limit, limit + 0.8
         self._alone_db = limit_alone + _SOURCE_LINK_GAP_DB
+        self._most_weak = _MOST_OF_DEGREE_2 * experiment.source().entropy ** 1.5
         self._workers, self.random = workers, np.random.default_rng(seed)
 
     def _mean_rounds(self, experiment: RelayExperiment, codes: Sequence[matched_code],
@@ -112,7 +113,7 @@ class _Search:
         while True:
             try:
                 return _profile(self.classes, self.random.normal(genes, spread),
-                                int(self.random.integers(1 << 20)))
+                                self._most_weak, int(self.random.integers(1 << 20)))
             except ValueError:  # too few edges on the relay's link
                 spread = 1.05 * spread
 

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The simulated link of the commands that send a picture or a sound."""
+
+import argparse
+from dataclasses import replace
+from typing import Collection
+
+from tqdm import tqdm
+
+from ..pictures import Picture, TileLayout
+from ..pictures.transmission import RECEIVERS, Layout, Link, send_picture
+from ..relay import markov_model, relay_location, suggest_code, suggest_doping
+from ._arguments import add_json, add_seed, integer
+from ._relay_flags import (CODE_HELP, add_relay_flags, chosen_doping, code,
+                           refuse_published_flags)
+
+
+def add_link_flags(parser: argparse.ArgumentParser, usual_code: str,
+                   usual_frame_bits: str = f"{TileLayout.most_frame_bits}") -> None:
+    parser.add_argument("--code", type=code, default=usual_code,
+                        help=f"{CODE_HELP} (default: {usual_code})")
+    add_relay_flags(parser)
+    parser.add_argument("--frame-bits", type=integer(64, 1 << 23), metavar="K",
+                        help=f"the longest frame (default: {usual_frame_bits})")
+    add_seed(parser)
+    add_json(parser)
+
+
+def tiles_of(args: argparse.Namespace, picture: Picture) -> TileLayout:
+    return TileLayout.of(picture, args.frame_bits or TileLayout.most_frame_bits)
+
+
+def link_of(args: argparse.Namespace, snr_db: float, told: markov_model | None = None,
+            fitted: markov_model | None = None) -> Link:
+    """The code suits the model that the decoders are `told`, else the `fitted` one, else
+    samples."""
+    location, model = relay_location(args.location), told or fitted
+    link = Link(location, snr_db, model=told, order=args.order,
+                relay_iterations=args.relay_iterations, seed=args.seed,
+                published_decoder=getattr(args, "published", False))
+    if args.code == "published":
+        return replace(link, strategy=args.strategy or "extract", doping=chosen_doping(
+            args, "suggested", lambda: suggest_doping(location, model, args.relay_iterations)
+            if model else link.doping))
+    refuse_published_flags(args)
+    return replace(link, strategy=args.strategy or "auto", code=(
+        suggest_code(location, model) if args.code == "matched" else args.code))
+
+
+def describe(layout: Layout, link: Link) -> str:
+    frames = f"{layout.frames} frame{'s' * (layout.frames > 1)} of {layout.frame_bits} bits"
+    return (f"{frames}; code {link.code.name or 'as designed'}" if link.code
+            else f"{frames}; doping {link.doping[0]},{link.doping[1]}")
+
+
+def send_with_bar(picture: Picture, layout: Layout, link: Link,
+                  receivers: Collection[str] = tuple(RECEIVERS)) -> dict[str, Picture]:
+    with tqdm(total=layout.frames, unit="frame", leave=False, disable=None,
+              miniters=0) as bar:
+        return send_picture(picture, layout, link, lambda done: bar.update(done - bar.n),
+                            receivers)
