@@ -83,31 +83,33 @@ void horizontal(benchmark::State& state, int frame_bits, double p, const std::st
     select_instruction_set(sets.front());
 }
 
-//! The whole two-link decode at B, p = 0.9 and -9.8 dB, in a flowgraph.
-void whole_decode(benchmark::State& state, bool learn)
+//! The whole two-link decode at B, in a flowgraph.
+void time_destination(benchmark::State& state,
+                      const relay_scheme& scheme,
+                      const reception& heard,
+                      const std::optional<markov_model>& model)
 {
     constexpr std::size_t times = 20;
-    const relay_scheme scheme;
-    const reception heard(scheme, 0.9, -9.8, 50);
-    const auto model = learn ? std::nullopt : std::optional(markov_model(0.9, 0.9));
     for ([[maybe_unused]] auto turn : state)
         stream_through<float>(destination_decoder_fb::make(scheme, model),
                               {heard.direct, heard.relayed}, times);
     count_work(state, 1.0 * times * heard.bits.size(), "bit");
 }
 
-//! The same with a matched code, half a decibel above its threshold and told nothing.
+void whole_decode(benchmark::State& state, bool learn)
+{
+    const relay_scheme scheme;
+    time_destination(state, scheme, reception(scheme, 0.9, -9.8, 50),
+                     learn ? std::nullopt : std::optional(markov_model(0.9, 0.9)));
+}
+
+//! `snr_db` is half a decibel above the code's threshold.
 void matched_decode(benchmark::State& state, const char* code, double p, double snr_db)
 {
-    constexpr std::size_t times = 4;
     relay_settings settings;
     settings.code = matched_code::named(code);
     const relay_scheme scheme(settings);
-    const reception heard(scheme, p, snr_db, 50);
-    for ([[maybe_unused]] auto turn : state)
-        stream_through<float>(destination_decoder_fb::make(scheme),
-                              {heard.direct, heard.relayed}, times);
-    count_work(state, 1.0 * times * heard.bits.size(), "bit");
+    time_destination(state, scheme, reception(scheme, p, snr_db, 50), std::nullopt);
 }
 
 //! Twenty rounds with the parity of so many relays.
@@ -242,8 +244,8 @@ const bool registered = [] {
     add("iteration, 1,000,000 bits", horizontal, 1'000'000, 0.5, "");
     add("whole decode", whole_decode, false);
     add("whole decode, learning", whole_decode, true);
-    add("matched decode, p = 0.5", matched_decode, "two-link-50", 0.5, -8.25);
-    add("matched decode, p = 0.9", matched_decode, "two-link-90", 0.9, -11.85);
+    add("matched decode, p = 0.5", matched_decode, "two-link-50", 0.5, -8.27);
+    add("matched decode, p = 0.9", matched_decode, "two-link-90", 0.9, -11.82);
     add("matched round, 1 relay", many_links, 1);
     add("matched round, 8 relays", many_links, 8);
     compare("matched round, 8 relays", "matched round, 1 relay");

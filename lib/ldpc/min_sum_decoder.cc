@@ -43,15 +43,20 @@ public:
         const double scale = census.scale_for(threshold_load * room);
         ldpc_outcome outcome;
         attempt(llrs, scale, syndrome, iterations, outcome);
-        if (!outcome.ok && scale < 0.5 && census.erased() < d_rate) {
-            // Where most bits are known, such a scale rounds away what the others say.
+        decide(bits);
+        if (outcome.ok)
+            return outcome;
+
+        // Where most bits are known, a small scale rounds away what the others say. And a
+        // few wrong bits can hold out against messages that have reached their largest.
+        const bool is_rounded = scale < 0.5 && census.erased() < d_rate;
+        if (is_rounded || is_nearly_solved(bits, syndrome)) {
             const std::vector<level> first_result = d_totals;
-            attempt(llrs, 1, syndrome, iterations, outcome);
+            attempt(llrs, is_rounded ? 1 : 0.7 * scale, syndrome, iterations, outcome);
             if (!outcome.ok)
                 d_totals = first_result;
+            decide(bits);
         }
-        std::transform(d_totals.begin(), d_totals.end(), bits.begin(),
-                       [](level total) { return total < 0; });
         return outcome;
     }
 
@@ -62,6 +67,22 @@ public:
     }
 
 private:
+    void decide(span<bit> bits) const
+    {
+        std::transform(d_totals.begin(), d_totals.end(), bits.begin(),
+                       [](level total) { return total < 0; });
+    }
+
+    bool is_nearly_solved(span<const bit> bits, span<const bit> syndrome) const
+    {
+        bit_vector sums(syndrome.size());
+        code().syndrome(bits, sums);
+        std::size_t open = 0;
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            open += (sums[i] ^ syndrome[i]) & 1;
+        return open <= sums.size() / 1000;
+    }
+
     void attempt(span<const float> llrs,
                  double scale,
                  span<const bit> syndrome,

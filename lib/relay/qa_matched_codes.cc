@@ -32,7 +32,8 @@ class qa_matched_codes : public CppUnit::TestFixture
     CPPUNIT_TEST(bad_profiles_are_named);
     CPPUNIT_TEST_SUITE_END();
 
-    static relay_scheme scheme_of(const std::string& name, std::int64_t bits, bool crc = false)
+    static relay_scheme
+    scheme_of(const std::string& name, std::int64_t bits, bool crc = false)
     {
         relay_settings settings;
         settings.frame_bits = bits;
@@ -54,7 +55,8 @@ class qa_matched_codes : public CppUnit::TestFixture
         return llrs;
     }
 
-    static bit_vector drawn(const markov_model& model, std::size_t bits, std::uint64_t seed)
+    static bit_vector
+    drawn(const markov_model& model, std::size_t bits, std::uint64_t seed)
     {
         bit_vector frame(bits);
         markov_source(model, seed).generate(frame);
@@ -102,7 +104,8 @@ class qa_matched_codes : public CppUnit::TestFixture
         random_generator random(5);
         for (const std::size_t bits : {64, 333, 4032, 4033, 10000})
             for (const std::size_t link : {0, 1}) {
-                const matched_graph graph(matched_code::named("two-link-90"), bits, link, 7);
+                const matched_graph graph(matched_code::named("two-link-90"), bits, link,
+                                          7);
                 const bit_vector frame = random_bits(bits, random);
                 bit_vector coded(2 * bits);
                 graph.encode(frame, coded);
@@ -114,9 +117,17 @@ class qa_matched_codes : public CppUnit::TestFixture
     {
         // The source's frame of 10,000 bits, and relay 1's of 1,000 bits and a CRC.
         const std::vector<std::tuple<std::string, std::uint32_t, std::uint32_t>> vectors{
-            {"one-link-50", 0, 0}};
+            {"one-link-50", 0x4397c1f1, 0x94d27649},
+            {"one-link-80", 0x6c3af56d, 0x805277d1},
+            {"one-link-90", 0x9be1bb9c, 0xed79f7bb},
+            {"one-link-95", 0x4d61b1d8, 0x159b35b8},
+            {"two-link-50", 0x3ab1596d, 0x0b8b8209},
+            {"two-link-80", 0x75f27236, 0xd28b40fe},
+            {"two-link-90", 0xc5af62e4, 0x0ba9afbc},
+            {"two-link-95", 0x711c027c, 0x3b19d909}};
         CPPUNIT_ASSERT_EQUAL(1, matched_code::format_version);
-        const auto crc_of_link = [](const relay_scheme& scheme, std::optional<int> relay) {
+        const auto crc_of_link = [](const relay_scheme& scheme,
+                                    std::optional<int> relay) {
             random_generator random(1);
             bit_vector coded(scheme.coded_bits());
             source_encoder(scheme, relay)
@@ -143,9 +154,11 @@ class qa_matched_codes : public CppUnit::TestFixture
             const bit_vector frame = random_bits(bits, random);
             llr_vector llrs(2 * bits);
             llr_vector priors(bits);
-            awgn_channel(-6.5, 1).transmit(plain::repeat_and_accumulate(graph, frame), llrs);
+            awgn_channel(-6.5, 1).transmit(plain::repeat_and_accumulate(graph, frame),
+                                           llrs);
             awgn_channel(-10, 2).transmit(frame, priors);
-            const auto expected = plain::decode_repeat_accumulator(graph, llrs, priors, 40);
+            const auto expected =
+                plain::decode_repeat_accumulator(graph, llrs, priors, 40);
             // Each edge's power and logarithm are good to 0.006, and its neighbours' too.
             constexpr double per_edge = 0.025;
             std::vector<int> edges(graph.lanes * graph.units);
@@ -174,7 +187,8 @@ class qa_matched_codes : public CppUnit::TestFixture
                     missed += miss;
                     gained += std::abs(expected[t] - priors[t]);
                 }
-                CPPUNIT_ASSERT_MESSAGE(concat(missed, ' ', gained), missed < 0.03 * gained);
+                CPPUNIT_ASSERT_MESSAGE(concat(missed, ' ', gained),
+                                       missed < 0.03 * gained);
                 CPPUNIT_ASSERT(gained > 0.3 * bits);
             });
         }

@@ -15,22 +15,20 @@ from .location import Location, Place, relay_locations
 FORMAT = "djscc matched code"
 _MAX_FILE_BYTES = 1 << 16
 
-_STAYS = 50, 80, 90, 95
-"""The shipped codes are for the entropies of these sources' p1 = p2, in percent."""
+_TWO_LINK_ONWARD_DB = {50: (0.0, 7.2), 80: (0.8, 6.7), 90: (2.0, 5.9), 95: (4.0, 5.7)}
+"""The shipped codes are for the entropies of sources with these p1 = p2, in percent. The
+two-link one wins with one relay whose link onward has a gain in this range."""
 
-_TWO_LINK_ONWARD_DB = -2.0, 7.5
 _TWO_LINK_HEAD_START_DB = 3.5
-"""A two-link code wins with one relay whose link onward has a gain in this range, if the
-link to it is at least this much stronger than that and than the direct link."""
+"""The link to that relay must also be this much stronger than the link onward."""
 
 
-def _wants_two_links(places: Sequence[Location], direct: bool, fading: bool) -> bool:
-    """Whether relays would decode, and all links are known to be there."""
-    low, high = _TWO_LINK_ONWARD_DB
-    if not direct or fading or len(places) != 1:
+def _wants_two_links(places: Sequence[Location], stay: int) -> bool:
+    if len(places) != 1:
         return False
+    low, high = _TWO_LINK_ONWARD_DB[stay]
     to_relay, onward = places[0].relayed_snrs(0) or (0, 0)
-    return low <= onward <= high and to_relay >= max(onward, 0) + _TWO_LINK_HEAD_START_DB
+    return low <= onward <= high and to_relay >= onward + _TWO_LINK_HEAD_START_DB
 
 
 def suggest_code(location: Place | Sequence[Place] = None,
@@ -42,8 +40,10 @@ def suggest_code(location: Place | Sequence[Place] = None,
     Samples do best with the code for those, since their model helps from the first round.
     """
     entropy = model.entropy if isinstance(model, markov_model) else 1
-    stay = min(_STAYS, key=lambda stay: abs(binary_entropy(stay / 100) - entropy))
-    two_links = _wants_two_links(relay_locations(location, relays), direct, fading)
+    stay = min(_TWO_LINK_ONWARD_DB,
+               key=lambda stay: abs(binary_entropy(stay / 100) - entropy))
+    two_links = (_wants_two_links(relay_locations(location, relays), stay)
+                 and direct and not fading)
     return matched_code.named(f"{'two' if two_links else 'one'}-link-{stay}")
 
 
@@ -66,6 +66,10 @@ def read_code(path: files.PathLike) -> matched_code:
     name, text = files.input_name(path), files.read_text(path, _MAX_FILE_BYTES)
     try:
         record = json.loads(text)
+    except json.JSONDecodeError as error:
+        if FORMAT in text:
+            raise ValueError(f"{name}, line {error.lineno}: the JSON is damaged") from None
+        record = None
     except (ValueError, RecursionError):
         record = None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
