@@ -101,7 +101,7 @@ class qa_docs(gr_unittest.TestCase):
             if callable(value) and not name.startswith("_"):
                 self.assertTrue(f"\n### {name}\n" in reference, name)
         for part in ("djscc.relay_scheme(frame_bits=10000, ", "| `forget()` |",
-                     "| `location` | See `relay_location`. |", "| `planned_layout()` |",
+                     "| `location` | See `relay_locations`. |", "| `planned_layout()` |",
                      "SlepianWolfExperiment(sweep='joint_entropy', correlation="):
             self.assertTrue(part in reference, part)
 

@@ -50,6 +50,8 @@ class qa_examples(gr_unittest.TestCase):
                 name = graph["options"]["parameters"]["id"]
                 kinds = [block["id"] for block in graph["blocks"]]
                 self.assertIn("note", kinds)
+                self.assertLess(max(block["states"]["coordinate"][0]
+                                    for block in graph["blocks"]), 1920 - 160)
                 compile(Path(folder, f"{name}.py").read_text(), name, "exec")
                 if any(kind.startswith(("uhd_", "soapy_")) for kind in kinds):
                     continue  # qa_usrp_examples.py runs these, away from the network

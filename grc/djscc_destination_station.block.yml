@@ -17,6 +17,8 @@ parameters:
   label: Radios
   dtype: int
   default: '1'
+  options: ['1', '2']
+  option_labels: [One, Two]
 - id: model
   label: Model
   dtype: raw

@@ -8,7 +8,7 @@ parameters:
 - id: model
   label: Model
   dtype: raw
-  default: 'model'
+  default: 'sample_model'
 
 inputs:
 - {label: samples, domain: stream, dtype: float}

@@ -125,12 +125,16 @@ public:
 
         const auto of_links = std::exchange(report.pes, {});
         std::size_t next = 0;
-        for (const relay_copy& copy : copies)
-            report.pes.push_back(has_parity(copy) && next < of_links.size()
-                                     ? of_links[next++]
-                                     : std::nullopt);
+        for (const relay_copy& copy : copies) {
+            std::optional<double>& pe = report.pes.emplace_back();
+            if (has_parity(copy) && next < of_links.size())
+                pe = of_links[next++];
+            else if (copy.report.kind == copy_kind::repeated && !copy.llrs.empty())
+                pe = 0;
+        }
         if (report.iterations > 0)
-            report.pe = of_links.empty() ? d_options.pe : report.pes.front();
+            report.pe =
+                copies.empty() || !report.pes.front() ? d_options.pe : report.pes.front();
         return report;
     }
 

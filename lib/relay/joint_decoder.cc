@@ -8,6 +8,16 @@
 
 namespace gr::djscc {
 
+void joint_decoder::relay_link::follow(double estimate)
+{
+    constexpr double flawless = 1e-3;
+    constexpr double faulty = 5e-3;
+    constexpr double wary_fall = 0.7;
+    was_believed = was_believed || pe < flawless;
+    has_misled = has_misled || (was_believed && estimate > faulty);
+    pe = has_misled ? std::max(estimate, wary_fall * pe) : estimate;
+}
+
 joint_decoder::joint_decoder(const relay_scheme& scheme,
                              const markov_model& model,
                              const destination_options& options,
@@ -62,6 +72,7 @@ bool joint_decoder::start(const link_inputs& links)
         relay_link& relay = relay_on(links[i].link);
         relay.from_source.erase();
         relay.checked = links[i].checked;
+        relay.was_believed = relay.has_misled = false;
         relay.heard = relay.decoder->start(links[i].llrs);
         if (relay.heard)
             d_heard.push_back(&relay);
@@ -149,8 +160,8 @@ void joint_decoder::relay_pass(relay_link& relay, bool answer, link_messages* se
         relay.cross.send_far(relay.from_source);
         relay.pe = published_pe(relay.from_source, d_scratch, rows);
     } else if (estimating) {
-        relay.pe = most_likely_pe(relay.from_source, relay.from_relay, rows, relay.pe,
-                                  d_scratch);
+        relay.follow(most_likely_pe(relay.from_source, relay.from_relay, rows, relay.pe,
+                                    d_scratch));
     }
     relay.cross.send_near(relay.from_relay);
 }

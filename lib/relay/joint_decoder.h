@@ -61,6 +61,13 @@ private:
         bool heard = false;
         bool checked = false;
         bool estimating = false;
+        bool was_believed = false;
+        bool has_misled = false;
+
+        //! Takes a new estimate of pe. One of 0 makes the source's link echo a faulty
+        //! relay, and the rounds can then circle. So after that has happened in a frame,
+        //! pe falls only slowly.
+        void follow(double estimate);
     };
 
     //! The samples' decoder, which the links hear as a relay that makes no errors.

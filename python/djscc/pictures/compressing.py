@@ -117,7 +117,8 @@ def draw_quality(axes: "Axes", name: str, snrs: Sequence[float], psnrs: Sequence
                  jpegs: Mapping[int, tuple[float, float]]) -> None:
     """PSNR against SNR. A line along the top is a whole picture, and along the bottom a
     file that is lost."""
-    top = 10 * math.ceil(max([50, *(psnr for psnr in psnrs if psnr < math.inf)]) / 10) + 5
+    lossy = [50, *psnrs, *(psnr for _, psnr in jpegs.values())]
+    top = 10 * math.ceil(max(psnr for psnr in lossy if psnr < math.inf) / 10) + 5
     left, right = snrs[0], snrs[-1]
     ours, *others = COLOURS
     whole = thresholds["pixels"] or right

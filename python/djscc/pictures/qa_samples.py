@@ -138,6 +138,17 @@ class qa_samples(gr_unittest.TestCase):
         run_to_end(graph)
         np.testing.assert_array_equal(np.array(sink.data()) * 32768, sound.samples.ravel())
 
+    def test_the_stations_carry_pixels_over_the_modem(self):
+        samples, model = np.asarray(photograph("L", 4)), djscc.sample_model(8, width=128)
+        scheme = djscc.relay_scheme(8 * samples.size, crc=True, code="one-link-50")
+        format, sink = djscc.burst_format(), blocks.vector_sink_b()
+        graph = gr.top_block()
+        graph.connect(blocks.vector_source_b(model.to_bits(samples).tolist()),
+                      djscc.source_station(scheme, format), djscc.air_channel_cc(format, -4),
+                      djscc.destination_station(scheme, format, model=model, relays=0), sink)
+        run_to_end(graph)
+        np.testing.assert_array_equal(model.to_samples(sink.data()), samples.ravel())
+
     def test_the_mapper_clips_and_takes_nan_as_silence(self):
         model = djscc.sample_model(8, signed=True)
         bits = run_block(djscc.sample_mapper_fb(model), [-9, -1, np.nan, 0.5, np.inf]).outputs[0]

@@ -95,6 +95,10 @@ class qa_networks(gr_unittest.TestCase):
                                          20)[1] for strategy in STRATEGIES}
             self.assertLessEqual(failures.pop("auto"), min(failures.values()), location)
 
+    def test_a_faulty_relay_that_looks_flawless_does_not_trap_the_decoder(self):
+        for location, snr_db in ("0.55", -8), ("0.6", -7.3):
+            self.assertEqual(errors(RelayExperiment(location), snr_db, 500), (0, 0))
+
     def test_mistakes_are_named(self):
         decoder, copy = djscc.destination_decoder(self.scheme), djscc.relay_copy(self.symbols)
         for words, mistake in (

@@ -7,6 +7,7 @@
 namespace gr::djscc {
 
 class rule_decoder;
+class tanner_graph; // private, but a name of release 1.0
 
 //! How a check combines what its bits tell it.
 enum class ldpc_rule {

@@ -71,11 +71,11 @@ class qa_stations(CommandTestCase):
     def test_a_picture_arrives_where_random_bytes_cannot(self):
         picture = Image.open(PHOTOGRAPH).convert("L").resize((128, 150))
         picture.save("in.png")
-        self.through_recordings(["in.png", "--picture"], -8.1)
+        self.through_recordings(["in.png", "--picture"], -8.6)
         self.djscc("rx --from d.sigmf-meta --out out.png")
         np.testing.assert_array_equal(Image.open("out.png"), picture)
 
-        self.through_recordings(["in"], -8.1)
+        self.through_recordings(["in"], -8.6)
         self.djscc("rx --from d.sigmf-meta --out out", status=1)
 
     def test_tx_names_what_a_picture_loses(self):
