@@ -15,6 +15,7 @@ void reconcile(benchmark::State& state, double flip_probability, bool hinted)
     constexpr int frames = 100;
     static const reconciliation_scheme scheme(65536);
     std::vector<noisy_pair> pairs;
+    pairs.reserve(frames);
     for (int frame = 0; frame < frames; ++frame)
         pairs.emplace_back(scheme.frame_bits(), flip_probability, frame);
 

@@ -158,9 +158,9 @@ class qa_circulants : public CppUnit::TestFixture
                     [&](std::size_t check) { plain.update(check, known); });
             const sparse_rows columns = code.columns();
             testing::on_every_instruction_set([&](const std::string& name) {
-                std::vector<float> totals;
-                for (const float llr : llrs)
-                    totals.push_back(belief_of(llr));
+                std::vector<float> totals(llrs.size());
+                std::transform(llrs.begin(), llrs.end(), totals.begin(),
+                               [](float llr) { return belief_of(llr); });
                 circulant_graph<float> graph(*code.circulants());
                 graph.set_totals(totals.data());
                 graph.restart(syndrome);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// What matched_graph and repeat_accumulator compute, written plainly: read this first. The
-// tests hold the encoder and the kernels to it.
+// What matched_graph and repeat_accumulator compute, written plainly: read this first.
+// The tests hold the encoder and the kernels to it.
 
 #include "relay/matched_graph.h"
 
@@ -34,7 +34,8 @@ inline std::vector<chain_step> chain_of(const matched_graph& graph)
     return chain;
 }
 
-inline bit_vector repeat_and_accumulate(const matched_graph& graph, const bit_vector& bits)
+inline bit_vector repeat_and_accumulate(const matched_graph& graph,
+                                        const bit_vector& bits)
 {
     bit_vector symbols;
     bit sum = 0;

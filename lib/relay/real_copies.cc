@@ -48,7 +48,8 @@ public:
     {
         // The chance that the relay's LLR of a 1 is in each bin. For a 0 it is mirrored.
         const double spread = 2 * std::sqrt(first_hop);
-        const double width = 2 * std::min(8.0 * softness, 2 * first_hop + 5 * spread) / bins;
+        const double width =
+            2 * std::min(8.0 * softness, 2 * first_hop + 5 * spread) / bins;
         std::array<double, bins> chances{};
         std::array<double, bins> symbols{};
         double below = 0;

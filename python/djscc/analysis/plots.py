@@ -161,8 +161,9 @@ def plot_results(paths: files.PathLike | Sequence[files.PathLike],
         raise ValueError(f"there are {len(labels)} labels for {len(names)} files")
     runs = [read_results(path) for path in paths]
     if axis is not None or all(run.header["axis"] in LABELS for run in runs):
-        axis = checked_choice("axis", axis or runs[0].header["axis"], tuple(LABELS))
-        runs = [_over(axis, run, name) for run, name in zip(runs, names)]
+        axis = over = checked_choice("axis", axis or runs[0].header["axis"],
+                                     tuple(LABELS))
+        runs = [_over(over, run, name) for run, name in zip(runs, names)]
     if not any(rate in row for run in runs for row in run.rows):
         rate = rate.lower()
     _check_plottable(runs, names, rate)

@@ -39,18 +39,20 @@ def link_of(args: argparse.Namespace, snr_db: float, told: markov_model | None =
                 relay_iterations=args.relay_iterations, seed=args.seed,
                 published_decoder=getattr(args, "published", False))
     if args.code == "published":
-        return replace(link, strategy=args.strategy or "extract", doping=chosen_doping(
-            args, "suggested", lambda: suggest_doping(location, model, args.relay_iterations)
-            if model else link.doping))
+        doping = chosen_doping(args, "suggested", lambda: (
+            suggest_doping(location, model, args.relay_iterations) if model
+            else link.doping))
+        return replace(link, strategy=args.strategy or "extract", doping=doping)
     refuse_published_flags(args)
     return replace(link, strategy=args.strategy or "auto", code=(
         suggest_code(location, model) if args.code == "matched" else args.code))
 
 
 def describe(layout: Layout, link: Link) -> str:
-    frames = f"{layout.frames} frame{'s' * (layout.frames > 1)} of {layout.frame_bits} bits"
-    return (f"{frames}; code {link.code.name or 'as designed'}" if link.code
-            else f"{frames}; doping {link.doping[0]},{link.doping[1]}")
+    coding = (f"code {link.code.name or 'as designed'}" if link.code
+              else f"doping {link.doping[0]},{link.doping[1]}")
+    plural = "s" * (layout.frames > 1)
+    return f"{layout.frames} frame{plural} of {layout.frame_bits} bits; {coding}"
 
 
 def send_with_bar(picture: Picture, layout: Layout, link: Link,

@@ -2,8 +2,8 @@
 """Compare sending a picture's pixels with compressing it first.
 
 For each picture it prints the size of its PNG and its lossless WebP as shares of the
-pixels', and the lowest Es/N0 at which each arrives whole. A file is shorter, so its figure
-is scaled to that of pixels with the same energy in all. The lowest figure wins.
+pixels', and the lowest Es/N0 at which each arrives whole. A file is shorter, so its
+figure is scaled to that of pixels with the same energy in all. The lowest figure wins.
 """
 
 import argparse
@@ -39,8 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _measure(name: str, contest: Contest) -> dict[str, Any]:
     row: dict[str, Any] = {"picture": name}
     for kind, content in lossless_files(contest.picture).items():
-        row |= {f"{kind}_bytes": len(content), f"{kind}_size": contest.share_of(len(content)),
-                f"{kind}_db": contest.file_threshold(content)}
+        row[f"{kind}_bytes"] = len(content)
+        row[f"{kind}_size"] = contest.share_of(len(content))
+        row[f"{kind}_db"] = contest.file_threshold(content)
     guess = (row.get("webp_db") or row["png_db"] or 0) - 0.3
     return row | {"pixels_db": contest.threshold(guess)}
 
@@ -49,7 +50,8 @@ def _draw(path: str, contests: list[Contest], rows: list[dict[str, Any]]) -> Non
     with drawing(path, 4.4 * len(rows) + 2.4, 3.4, dpi=130) as figure:
         panels = figure.subplots(1, len(rows), squeeze=False)[0]
         for axes, contest, row in zip(panels, contests, rows):
-            thresholds = {kind: row.get(f"{kind}_db") for kind in ("pixels", "png", "webp")}
+            thresholds = {
+                kind: row.get(f"{kind}_db") for kind in ("pixels", "png", "webp")}
             snrs = [(row["pixels_db"] or 0) + offset for offset in _OFFSETS_DB]
             psnrs = [contest.received(snr_db).psnr(contest.picture)
                      for snr_db in tqdm(snrs, leave=False, disable=None, unit="SNR")]

@@ -49,10 +49,12 @@ def _threshold(experiment: RelayExperiment, args: argparse.Namespace) -> float |
                           progress=True)["threshold"]
 
 
-def _draw(experiment: RelayExperiment, code: matched_code, snr_db: float, path: str) -> None:
+def _draw(experiment: RelayExperiment, code: matched_code, snr_db: float,
+          path: str) -> None:
     onward = [snrs[1] for place in experiment.places()
               if (snrs := place.relayed_snrs(snr_db))]
-    charts = matched_exit_charts(code, experiment.source(), snr_db, *onward)
+    charts = matched_exit_charts(code, experiment.source(), snr_db,
+                                 onward[0] if onward else None)
     with drawing(path, 4.6 * len(charts), 4.6) as figure:
         for number, chart in enumerate(charts, 1):
             chart.draw(figure, 1, len(charts), number)

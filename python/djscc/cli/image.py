@@ -45,9 +45,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--with-published", action="store_true",
         help="send the picture that way too, and show it beside the others")
     add("--layout", choices=("tiles", *LAYOUTS),
-        help="tiles: whole pixels, for a model of their neighbours; mixed: each frame has "
-             "all Gray-coded planes of pixels from all over the picture; published: plane "
-             "after plane (default: tiles with a matched code, else mixed)")
+        help="tiles: whole pixels, for a model of their neighbours; mixed: each frame "
+             "has all Gray-coded planes of pixels from all over the picture; published: "
+             "plane after plane (default: tiles with a matched code, else mixed)")
     add_model(parser, "whether the receivers learn the picture's statistics, are told "
               "the model fitted to it, or all ignore them (default: learn)", fit="known")
     add_link_flags(parser, "published", "65536, or 1048576 for tiles")

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Compare the relay's strategies along the line from source to destination.
 
-It prints the direct link's Es/N0 at which the BER is 1e-3, and draws that with the cut-set
-bound. Each strategy has the matched code that suits it; "published" is the published code,
-with doping 1,16 and a one-pass relay. The decoders are told nothing of the source.
+It prints the direct link's Es/N0 at which the BER is 1e-3, and draws that with the
+cut-set bound. Each strategy has the matched code that suits it; "published" is the
+published code, with doping 1,16 and a one-pass relay. The decoders are told nothing of
+the source.
 """
 
 import argparse

@@ -57,7 +57,8 @@ def through(block: gr.basic_block, packets: Iterable[np.ndarray]) -> list[np.nda
 
 class qa_fec_coders(gr_unittest.TestCase):
     def assert_packets(self, found: list[np.ndarray], sent: Iterable[np.ndarray]) -> None:
-        self.assertEqual([each.tolist() for each in found], [each.tolist() for each in sent])
+        self.assertEqual([each.tolist() for each in found],
+                         [each.tolist() for each in sent])
 
     def test_the_encoder_gives_words_of_the_code(self) -> None:
         bits = random_bits(5 * K)
@@ -105,8 +106,9 @@ class qa_fec_coders(gr_unittest.TestCase):
         code = djscc.ldpc_code.from_file(path)
         theirs = fec.ldpc_decoder.make(str(path))
         bits = random_bits(4 * 152)
-        sent = run_block(fec.extended_encoder(fec.ldpc_encoder_make(str(path)), None, "11"),
-                         bits).outputs[0]
+        sent = run_block(
+            fec.extended_encoder(fec.ldpc_encoder_make(str(path)), None, "11"),
+            bits).outputs[0]
         soft = heard(sent)
         stock = run_block(fec.extended_decoder(theirs, None), soft).outputs[0]
         np.testing.assert_array_equal(stock, bits)

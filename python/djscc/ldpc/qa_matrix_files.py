@@ -77,14 +77,16 @@ class qa_matrix_files(CommandTestCase):
         np.testing.assert_array_equal(sent, np.delete(word, range(9, 18)))
         llrs = code.depuncture(8.0 * sent - 4)
         self.assertFalse(llrs[9:18].any())
-        np.testing.assert_array_equal(djscc.syndrome_decoder(code).decode(llrs).bits, word)
+        found = djscc.syndrome_decoder(code).decode(llrs)
+        np.testing.assert_array_equal(found.bits, word)
 
     def test_bad_files_are_named_with_their_cause(self) -> None:
         for content, block_size, words in (
             ("", None, "unknown format .it holds no numbers"),
             ("<html>", None, "unknown format .it begins with '<html>'"),
             ('{"a": 1}', None, "unknown format: it is JSON"),
-            (lzma.compress(QC.encode()), None, "unknown format: it is compressed with xz"),
+            (lzma.compress(QC.encode()), None,
+             "unknown format: it is compressed with xz"),
             (gzip.compress(QC.encode(), mtime=0), None, "compressed with gzip"),
             (TABLE, None, "needs a block size"),
             (TABLE, 8, "a shift of 8, but the block size is 8"),
@@ -105,7 +107,8 @@ class qa_matrix_files(CommandTestCase):
             (csc(n_stored_entries=5), None, '"n_stored_entries" is 5'),
         ):
             with self.subTest(words):
-                self.assertRaisesRegex(ValueError, f"^h.*{words}", read, content, block_size)
+                self.assertRaisesRegex(ValueError, f"^h.*{words}", read, content,
+                                       block_size)
 
     def test_info_reads_them_too(self) -> None:
         Path("table").write_text(TABLE)

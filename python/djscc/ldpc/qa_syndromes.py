@@ -129,7 +129,8 @@ class qa_syndromes(gr_unittest.TestCase):
         code = djscc.ldpc_code.make(16384, 8192)
         decoder = djscc.syndrome_decoder(code, iterations=50, rule="min-sum")
         for seed in 1691, 9640, 10483:
-            found = decoder.decode(djscc.awgn_channel(-1.9, seed).transmit([0] * code.bits))
+            found = decoder.decode(
+                djscc.awgn_channel(-1.9, seed).transmit([0] * code.bits))
             self.assertTrue(found.ok and not found.bits.any())
 
     def test_a_seed_gives_the_same_matrix_in_every_release(self):

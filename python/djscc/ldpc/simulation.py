@@ -48,7 +48,8 @@ class LdpcExperiment(Experiment):
 
     def __post_init__(self) -> None:
         if not isinstance(self.code, ldpc_code):
-            raise TypeError("code must be an ldpc_code, such as ldpc_code.from_file(path)")
+            raise TypeError(
+                "code must be an ldpc_code, such as ldpc_code.from_file(path)")
         self._settle(sweep=tuple(_AXES), rule=RULES)
         if self.fading_bits and self.sweep == "flip":
             raise ValueError("fading does not go with a binary symmetric channel")

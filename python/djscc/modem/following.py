@@ -21,8 +21,9 @@ def prefix_of(station: int) -> str:
     return {0: "", 1: "relay_"}.get(station, f"relay{station}_")
 
 
-def _codecs(make: Callable[..., Any], told: Unlabelled, **fixed: Any) -> Callable[..., Any]:
-    """The codec for a code, a length and more keywords. Each keeps what it has learned."""
+def _codecs(make: Callable[..., Any], told: Unlabelled,
+            **fixed: Any) -> Callable[..., Any]:
+    """The codec for a code, a length and more keywords. Each keeps what it learns."""
     @lru_cache(_MOST_CODECS)
     def codec(code: int, coded_bits: int, **more: Any) -> Any:
         scheme = scheme_of(code, coded_bits, told)
@@ -80,9 +81,10 @@ class FollowingDestination:
             return np.empty(0, np.uint8), {"ok": False}
         _refuse_values(tags)
         code = tags.get(heard[min(heard)] + "code", 0)
-        copies = [relay_copy(llrs[station], tags.get(prefix + "report", 0), station - RELAY)
-                  for station, prefix in heard.items()
-                  if station >= RELAY and tags.get(prefix + "code", 0) == code]
+        copies = [
+            relay_copy(llrs[station], tags.get(prefix + "report", 0), station - RELAY)
+            for station, prefix in heard.items()
+            if station >= RELAY and tags.get(prefix + "code", 0) == code]
         found = self._codec(code, llrs.shape[1]).decode(llrs[0] if 0 in heard else None,
                                                         *copies)
         return found.bits, {"ok": found.ok, "iterations": found.iterations,

@@ -32,7 +32,8 @@ def patience_seconds(slot: float, turns: int = 2) -> float:
 
 def strategy_for(strategy: str | None, format: burst_format) -> str:
     """`strategy`, or else the best that a header of the format can report."""
-    if format.version == 1 and (strategy or "extract").lower() not in ("extract", "decode"):
+    needs_report = (strategy or "extract").lower() not in ("extract", "decode")
+    if needs_report and format.version == 1:
         raise ValueError(f"the strategy {strategy} needs bursts of version 2")
     return strategy or ("auto" if format.version > 1 else "extract")
 

@@ -77,8 +77,8 @@ class Contest:
 
     def threshold(self, guess: float) -> float | None:
         """The lowest SNR at which no pixel is wrong."""
-        return _lowest(lambda snr_db: not self.received(snr_db).wrong_pixels(self.picture),
-                       guess)
+        return _lowest(
+            lambda snr_db: not self.received(snr_db).wrong_pixels(self.picture), guess)
 
     def share_of(self, file_bytes: int) -> float:
         """A file's size over that of the pixels as they are sent."""
@@ -99,7 +99,8 @@ class Contest:
         The thresholds are scaled from the PNG's by size, which flatters the short files.
         """
         height, width, channels = self.picture.samples.shape
-        if self.picture.depth != 8 or channels % 2 == 0 or max(height, width) > _JPEG_MAX_SIDE:
+        has_alpha = channels % 2 == 0
+        if self.picture.depth != 8 or has_alpha or max(height, width) > _JPEG_MAX_SIDE:
             return {}
         found = {}
         for quality in range(1, 101):
@@ -135,7 +136,8 @@ def draw_quality(axes: "Axes", name: str, snrs: Sequence[float], psnrs: Sequence
         axes.plot([min(left, snr_db), snr_db, snr_db, max(right, snr_db)],
                   [0, 0, min(psnr, top), min(psnr, top)], color=colour, label=label)
     if jpegs:
-        axes.plot(*zip(*sorted(jpegs.values())), "k:", label="JPEG, told the SNR beforehand")
+        axes.plot(*zip(*sorted(jpegs.values())), "k:",
+                  label="JPEG, told the SNR beforehand")
     axes.set(xlim=(left, right), ylim=(-1, top + 2), ylabel="PSNR (dB)",
              xlabel="Es/N0 at which the pixels take this energy (dB)")
     axes.set_yticks([*range(0, top - 5, 10), top],

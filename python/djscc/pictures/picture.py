@@ -77,7 +77,7 @@ class Picture:
         return int(np.count_nonzero((self.samples != original.samples).any(axis=2)))
 
     def psnr(self, original: "Picture") -> float:
-        """The peak signal-to-noise ratio in dB, which is infinite if no pixel is wrong."""
+        """The peak signal-to-noise ratio in dB; infinite if no pixel is wrong."""
         parts = 1 + self.samples.size // (1 << 20)
         squares = sum(np.sum((ours.astype(float) - theirs)**2) for ours, theirs in zip(
             np.array_split(self.samples, parts), np.array_split(original.samples, parts)))

@@ -35,7 +35,8 @@ def hum(instants, channels, loudness):
 def sent(model, samples, snr_db, code="one-link-50"):
     bits = model.to_bits(samples)
     scheme = djscc.relay_scheme(bits.size, code=code)
-    return scheme, djscc.awgn_channel(snr_db).transmit(djscc.source_encoder(scheme).encode(bits))
+    return scheme, djscc.awgn_channel(snr_db).transmit(
+        djscc.source_encoder(scheme).encode(bits))
 
 
 def decoded(model, samples, snr_db, told=None):
@@ -55,7 +56,8 @@ class qa_samples(gr_unittest.TestCase):
         for shape, depth in (((1, 1, 1), 1), ((3, 700, 1), 1), ((301, 299, 1), 1),
                              ((97, 53, 3), 8), ((200, 130, 4), 8), ((40, 41, 1), 16),
                              ((9001, 1, 8), 16), ((1, 70001, 1), 1)):
-            samples = RANDOM.integers(0, 2**depth, shape, np.uint16 if depth > 8 else np.uint8)
+            samples = RANDOM.integers(0, 2**depth, shape,
+                                      np.uint16 if depth > 8 else np.uint8)
             for most in 10000, 1 << 20:
                 layout = TileLayout.of(Picture(samples, depth), most)
                 frames = layout.pack(Picture(samples, depth))
@@ -67,9 +69,11 @@ class qa_samples(gr_unittest.TestCase):
     def test_the_tiles_are_pinned(self):
         samples = (np.arange(70 * 90 * 3).reshape(70, 90, 3) ** 2 % 251).astype(np.uint8)
         layout = TileLayout(70, 90, 3, 8, 80000)
-        self.assertEqual((layout.format_version, layout.tile, layout.frames), (2, (4, 45), 2))
+        self.assertEqual((layout.format_version, layout.tile, layout.frames),
+                         (2, (4, 45), 2))
         frames = layout.pack(Picture(samples, 8))
-        self.assertEqual(list(frames[0, :6]), list((samples ^ samples >> 1)[0, :2].ravel()))
+        gray = samples ^ samples >> 1
+        np.testing.assert_array_equal(frames[0, :6], gray[0, :2].ravel())
         self.assertEqual(zlib.crc32(frames), 2276650679)
 
     def test_frames_do_not_grow_with_the_height(self):
@@ -98,7 +102,8 @@ class qa_samples(gr_unittest.TestCase):
 
     def test_colours_tell_of_each_other(self):
         samples = np.asarray(photograph("RGB", 4))
-        self.assertTrue(decoded(djscc.sample_model(8, 3, width=128), samples, -5.8).converged)
+        self.assertTrue(
+            decoded(djscc.sample_model(8, 3, width=128), samples, -5.8).converged)
         self.assertFalse(decoded(djscc.sample_model(8, width=128, height=128),
                                  samples.transpose(2, 0, 1), -5.8).converged)
 
@@ -109,7 +114,8 @@ class qa_samples(gr_unittest.TestCase):
             found = decoded(model, samples, snr_db)
             errors.append(np.std(found.samples - samples.ravel()))
             self.assertFalse(found.converged)
-            self.assertLess(errors[-1], np.std(model.to_samples(found.bits) - samples.ravel()))
+            self.assertLess(errors[-1],
+                            np.std(model.to_samples(found.bits) - samples.ravel()))
         self.assertEqual(errors, sorted(errors))
         self.assertLess(errors[-1], samples.std() * 0.7)
 
@@ -117,8 +123,9 @@ class qa_samples(gr_unittest.TestCase):
         bits = (np.asarray(photograph("L", 2)).T >= 99).astype(np.uint8).ravel()
         scheme = djscc.relay_scheme(bits.size)
         llrs = djscc.awgn_channel(-10).transmit(djscc.source_encoder(scheme).encode(bits))
-        told, learned = (np.mean(djscc.destination_decoder(scheme, model).decode(llrs).bits != bits)
-                         for model in (djscc.fit_markov_model(bits), "learn"))
+        told, learned = (
+            np.mean(djscc.destination_decoder(scheme, model).decode(llrs).bits != bits)
+            for model in (djscc.fit_markov_model(bits), "learn"))
         self.assertGreater(told, 0.05)
         self.assertLess(learned, 1.1 * told)
 
@@ -128,7 +135,8 @@ class qa_samples(gr_unittest.TestCase):
         scheme = djscc.relay_scheme(8192 * 16, code="one-link-50")
         graph, left_right = gr.top_block(), blocks.interleave(4)
         source = blocks.wavfile_source(str(self.folder / "in.wav"))
-        decoder, sink = djscc.destination_decoder_fb(scheme, sound.model), blocks.vector_sink_f()
+        decoder = djscc.destination_decoder_fb(scheme, sound.model)
+        sink = blocks.vector_sink_f()
         for channel in 0, 1:
             graph.connect((source, channel), (left_right, channel))
         graph.connect(left_right, djscc.sample_mapper_fb(sound.model),
@@ -136,7 +144,8 @@ class qa_samples(gr_unittest.TestCase):
                       blocks.null_sink(1))
         graph.connect((decoder, 1), sink)
         run_to_end(graph)
-        np.testing.assert_array_equal(np.array(sink.data()) * 32768, sound.samples.ravel())
+        np.testing.assert_array_equal(
+            np.array(sink.data()) * 32768, sound.samples.ravel())
 
     def test_the_stations_carry_pixels_over_the_modem(self):
         samples, model = np.asarray(photograph("L", 4)), djscc.sample_model(8, width=128)
@@ -144,20 +153,23 @@ class qa_samples(gr_unittest.TestCase):
         format, sink = djscc.burst_format(), blocks.vector_sink_b()
         graph = gr.top_block()
         graph.connect(blocks.vector_source_b(model.to_bits(samples).tolist()),
-                      djscc.source_station(scheme, format), djscc.air_channel_cc(format, -4),
-                      djscc.destination_station(scheme, format, model=model, relays=0), sink)
+                      djscc.source_station(scheme, format),
+                      djscc.air_channel_cc(format, -4),
+                      djscc.destination_station(scheme, format, model=model, relays=0),
+                      sink)
         run_to_end(graph)
         np.testing.assert_array_equal(model.to_samples(sink.data()), samples.ravel())
 
     def test_the_mapper_clips_and_takes_nan_as_silence(self):
         model = djscc.sample_model(8, signed=True)
-        bits = run_block(djscc.sample_mapper_fb(model), [-9, -1, np.nan, 0.5, np.inf]).outputs[0]
+        bits = run_block(djscc.sample_mapper_fb(model),
+                         [-9, -1, np.nan, 0.5, np.inf]).outputs[0]
         self.assertEqual(list(model.to_samples(bits)), [-128, -128, 0, 64, 127])
 
     def test_wav_files_of_other_writers_open(self):
         samples = hum(100, 4, 3000)
-        form = struct.pack("<HHIIHHHHI", 0xFFFE, 4, 8000, 64000, 8, 16, 22, 16, 0) + bytes.fromhex(
-            "0100000000001000800000aa00389b71")
+        form = (struct.pack("<HHIIHHHHI", 0xFFFE, 4, 8000, 64000, 8, 16, 22, 16, 0)
+                + bytes.fromhex("0100000000001000800000aa00389b71"))
         endless = b"\xff\xff\xff\x7f"
         (self.folder / "a.wav").write_bytes(
             b"RIFF" + endless + b"WAVEfmt \x28\0\0\0" + form + b"LIST\x02\0\0\0abdata"
@@ -167,8 +179,8 @@ class qa_samples(gr_unittest.TestCase):
     def test_the_sound_command_returns_the_file(self):
         for samples in hum(6000, 2, 3000), (hum(20000, 1, 60) + 128).astype(np.uint8):
             Sound(samples, 22050).write(self.folder / "in.wav")
-            result = run_command("sound", self.folder / "in.wav", "--snr", -10.5, "--json",
-                                 "--out", self.folder / "out.wav")
+            result = run_command("sound", self.folder / "in.wav", "--snr", -10.5,
+                                 "--json", "--out", self.folder / "out.wav")
             self.assertEqual(result.returncode, 0, result.stderr)
             self.assertEqual([row["sample_errors"] > 0 for row in rows_of(result)],
                              [True, True, True, False])
@@ -182,22 +194,25 @@ class qa_samples(gr_unittest.TestCase):
                 file.writeframes(bytes(size * channels * instants))
             return content.getvalue()
 
-        for data, words in ((b"", "not a WAV"), (wav(2)[:30], "damaged"), (wav(3), "24 bits"),
-                            (wav(2, 9), "9 channels"), (wav(2, 1, 0), "no samples"),
+        for data, words in ((b"", "not a WAV"), (wav(2)[:30], "damaged"),
+                            (wav(3), "24 bits"), (wav(2, 9), "9 channels"),
+                            (wav(2, 1, 0), "no samples"),
                             (wav(4)[:20] + b"\x03" + wav(4)[21:], "not PCM")):
             (self.folder / "in.wav").write_bytes(data)
-            result = run_command("sound", self.folder / "in.wav", "--out", self.folder / "o")
+            result = run_command("sound", self.folder / "in.wav", "--out",
+                                 self.folder / "o")
             self.assertEqual((result.returncode, len(result.stderr.splitlines())), (2, 1))
             self.assertIn(words, result.stderr)
 
     def test_a_matched_picture_arrives_where_the_published_one_is_lost(self):
         photograph("RGB", 4).save(self.folder / "a.png")
-        result = run_command("image", self.folder / "a.png", "--code", "matched", "--snr", -10.3,
-                             "--frame-bits", 200000, "--with-published", "--json",
+        result = run_command("image", self.folder / "a.png", "--code", "matched", "--snr",
+                             -10.3, "--frame-bits", 200000, "--with-published", "--json",
                              "--out", self.folder)
         self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertEqual({row["receiver"] for row in rows_of(result) if row["pixel_errors"]},
-                         {"published", "plain", "relay only", "memory only"})
+        self.assertEqual(
+            {row["receiver"] for row in rows_of(result) if row["pixel_errors"]},
+            {"published", "plain", "relay only", "memory only"})
         with Image.open(self.folder / "received.png") as received:
             np.testing.assert_array_equal(received, photograph("RGB", 4))
 

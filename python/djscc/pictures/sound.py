@@ -14,7 +14,7 @@ from .picture import Picture
 
 MAX_BYTES = 1 << 30
 
-_TYPES = {1: np.dtype("u1"), 2: np.dtype("<i2")}
+_TYPES = {1: "u1", 2: "<i2"}
 _PCM, _EXTENSIBLE = b"\x01\x00", b"\xfe\xff"
 _ADVICE = "convert it to PCM of 8 or 16 bits, as with sox IN -b 16 OUT.wav"
 
@@ -64,7 +64,8 @@ class Sound:
             raise ValueError(f"{name} is a damaged WAV file: its sample rate is {rate}")
         if len(body) < channels * size:
             raise ValueError(f"{name} holds no samples")
-        samples = np.frombuffer(body, _TYPES[size], len(body) // (channels * size) * channels)
+        samples = np.frombuffer(body, _TYPES[size],
+                                len(body) // (channels * size) * channels)
         return cls(samples.reshape(-1, channels), rate)
 
     def write(self, path: PathLike) -> None:

@@ -25,8 +25,8 @@ def _even_cut(length: int, most: int) -> int:
 class TileLayout:
     """Cuts pictures of one shape into equal frames of samples, and joins them again.
 
-    A picture that fits in a frame is one tile. Otherwise a frame takes tiles from all over
-    the picture, so that all frames are about as compressible. Give the decoder `model`.
+    A picture that fits in a frame is one tile. Otherwise a frame takes tiles from all
+    over it, so that all frames are about as compressible. Give the decoder `model`.
     """
 
     format_version: ClassVar[int] = 2
@@ -133,5 +133,7 @@ class TileLayout:
         """The rows and columns of each frame's tiles."""
         height, width = self.tile
         for numbers in dealt_out(self._tiles, self.frames):
-            yield [np.s_[row * height:(row + 1) * height, column * width:(column + 1) * width]
-                   for row, column in zip(*np.divmod(numbers, self._across))]
+            yield [
+                np.s_[row * height:(row + 1) * height,
+                      column * width:(column + 1) * width]
+                for row, column in zip(*np.divmod(numbers, self._across))]

@@ -120,8 +120,8 @@ class _Keeper:
             raise OSError(
                 f"the decoded frames could not all be written to {self._path.parent}")
         if isinstance(layout, TileLayout) and self._type == np.float32:
-            frames = (np.fromfile(self._path, self._type, self._items, offset=i * frame_bytes)
-                      for i in range(layout.frames))
+            frames = (np.fromfile(self._path, self._type, self._items,
+                                  offset=i * frame_bytes) for i in range(layout.frames))
             return layout.join((frame + 1) * 2**(layout.depth - 1) for frame in frames)
         return layout.unpack(np.fromfile(self._path, np.uint8))
 

@@ -68,7 +68,8 @@ def read_code(path: files.PathLike) -> matched_code:
         record = json.loads(text)
     except json.JSONDecodeError as error:
         if FORMAT in text:
-            raise ValueError(f"{name}, line {error.lineno}: the JSON is damaged") from None
+            raise ValueError(
+                f"{name}, line {error.lineno}: the JSON is damaged") from None
         record = None
     except (ValueError, RecursionError):
         record = None

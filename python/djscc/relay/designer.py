@@ -69,7 +69,8 @@ def searched_experiment(experiment: RelayExperiment) -> RelayExperiment:
     family it is the source's link alone.
     """
     suggested = replace(experiment, code="matched", strategy="auto")
-    return _alone(suggested) if matched_code.named(suggested.code).is_one_link else suggested
+    is_one_link = matched_code.named(suggested.code).is_one_link
+    return _alone(suggested) if is_one_link else suggested
 
 
 class _Search:

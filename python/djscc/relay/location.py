@@ -73,8 +73,13 @@ def relay_location(where: Place) -> Location:
 def relay_locations(where: Place | Sequence[Place], relays: int = 1) -> list[Location]:
     """The places of all relays: from a list, from a text such as "B/0.5,0.3", or from one
     place that `relays` of them share."""
-    places = (where.split("/") if isinstance(where, str)
-              else list(where) if isinstance(where, (list, tuple)) else [where])
+    places: list[Place] = []
+    if isinstance(where, str):
+        places += where.split("/")
+    elif isinstance(where, Sequence):
+        places += where
+    else:
+        places.append(where)
     if not 1 <= relays <= relay_scheme.max_relays:
         raise ValueError(f"relays is {relays}; it must be from 1 to "
                          f"{relay_scheme.max_relays}")

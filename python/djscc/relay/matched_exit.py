@@ -27,7 +27,8 @@ class _Link:
         self.bit_of = np.repeat(np.arange(degrees.size), degrees)
         self.to_bits = np.zeros(self.bit_of.size, np.float32)
         self.points: list[tuple[float, float]] = []
-        self._random, self._channel = np.random.default_rng(seed), awgn_channel(snr_db, seed)
+        self._random = np.random.default_rng(seed)
+        self._channel = awgn_channel(snr_db, seed)
         self._decoder = accumulator_decoder(self.bit_of.size)
         checks = 2 * degrees.size
         singles = min(max(round(single_share * checks), 2 * checks - self.bit_of.size),
@@ -45,7 +46,8 @@ class _Link:
         inputs = bits[self.bit_of[order]]
         prior = (totals[self.bit_of] - self.to_bits)[order]
         heard = np.zeros(order.size, np.float32)
-        heard[self._ends] = self._channel.transmit(accumulator().encode(inputs)[self._ends])
+        sums = accumulator().encode(inputs)
+        heard[self._ends] = self._channel.transmit(sums[self._ends])
         self.to_bits[order] = extrinsic = self._decoder.decode(heard, prior)
         self.points.append((knowledge(prior, inputs), knowledge(extrinsic, inputs)))
 

@@ -20,12 +20,15 @@ class qa_codes(CommandTestCase):
     def test_the_suggestion_follows_place_and_source(self):
         for location, p, name in (("none", 0.5, "one-link-50"), ("A", 0.9, "one-link-90"),
                                   ("B", 0.6, "two-link-50"), ("B", 0.1, "two-link-90"),
-                                  ("C", 0.99, "one-link-95"), ("B/B", 0.8, "one-link-80")):
-            self.assertEqual(djscc.suggest_code(location, djscc.markov_model(p, p)).name, name)
+                                  ("C", 0.99, "one-link-95"),
+                                  ("B/B", 0.8, "one-link-80")):
+            self.assertEqual(
+                djscc.suggest_code(location, djscc.markov_model(p, p)).name, name)
 
     def test_a_file_of_version_1_opens_and_is_written_the_same(self):
         code = djscc.read_code(GOLDEN)
-        self.assertEqual(code, djscc.matched_code([(3, 1, 800), (10, 8, 200)], (120, 30), 77))
+        self.assertEqual(code,
+                         djscc.matched_code([(3, 1, 800), (10, 8, 200)], (120, 30), 77))
         djscc.write_code(pickle.loads(pickle.dumps(code)), "again.json")
         self.assertEqual(Path("again.json").read_bytes(), GOLDEN.read_bytes())
 
@@ -47,8 +50,9 @@ class qa_codes(CommandTestCase):
         design, = self.rows()
         self.assertTrue(0 < design["threshold"] - design["limit"] < 1.2, design)
         self.assertGreater(Image.open("mine.png").width, 500)
-        sim = ("sim relay --fit data --location none --frame-bits 4096 --frames 20 --json "
-               f"--snr {design['threshold'] + 0.1}")
+        sim = (
+            "sim relay --fit data --location none --frame-bits 4096 --frames 20 --json "
+            f"--snr {design['threshold'] + 0.1}")
         bers = []
         for code in "mine.json", "published --doping 1":
             self.djscc(f"{sim} --code {code}")
@@ -58,13 +62,14 @@ class qa_codes(CommandTestCase):
     def test_strategies_are_compared_and_drawn(self):
         self.djscc("strategies --positions 0.75 --p 0.5 --frames 10 --out all.svg --json")
         row, = self.rows()
-        self.assertTrue(row["limit"] < row["auto"] < row["decode"] - 1 < row["published"] - 2,
-                        row)
+        self.assertTrue(
+            row["limit"] < row["auto"] < row["decode"] - 1 < row["published"] - 2, row)
         self.assertIn("cut-set bound", Path("all.svg").read_text())
 
     def test_a_fading_plot_has_the_outage(self):
-        self.djscc("sim relay --code matched --location 0.5,0.2/0.4 --fading rice --snr -12 "
-                   "--frames 20 --frame-bits 1000 --out run.jsonl --json")
+        self.djscc(
+            "sim relay --code matched --location 0.5,0.2/0.4 --fading rice --snr -12 "
+            "--frames 20 --frame-bits 1000 --out run.jsonl --json")
         self.assertTrue(0 < self.rows()[0]["outage"] < 1)
         self.djscc("plot run.jsonl --rate fer --out run.svg")
         self.assertIn("outage", Path("run.svg").read_text())

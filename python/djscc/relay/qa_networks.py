@@ -42,8 +42,9 @@ class qa_networks(gr_unittest.TestCase):
     def test_each_sends_what_its_name_says(self):
         llrs = values_heard(self.symbols, -9, 1)
         for strategy, expected in ("amplify", llrs), ("soft", np.tanh(llrs / 3)):
-            np.testing.assert_allclose(self.forward(strategy, -9).symbols,
-                                       expected / np.sqrt(np.mean(expected**2)), atol=1e-4)
+            np.testing.assert_allclose(
+                self.forward(strategy, -9).symbols,
+                expected / np.sqrt(np.mean(expected**2)), atol=1e-4)
         parity = 2.0 * djscc.source_encoder(self.scheme, relay=0).encode(self.bits) - 1
         for strategy, expected in (("extract", parity), ("decode", parity),
                                    ("auto", self.symbols)):
@@ -57,11 +58,13 @@ class qa_networks(gr_unittest.TestCase):
         spike = np.r_[np.inf, np.zeros(size - 1)]
         for strategy in STRATEGIES:
             relay = djscc.relay_codec(self.scheme, strategy=strategy)
-            for llrs in spike, np.full(size, np.nan), np.full(size, -1e38), 1e-30 * self.symbols:
-                self.assertLessEqual(np.mean(relay.forward(llrs).symbols.astype(float)**2), 1)
+            for llrs in (spike, np.full(size, np.nan), np.full(size, -1e38),
+                         1e-30 * self.symbols):
+                self.assertLessEqual(
+                    np.mean(relay.forward(llrs).symbols.astype(float)**2), 1)
 
     def test_an_amplified_copy_is_worth_what_the_formula_says(self):
-        # Two hops of s = 2 Es/N0 are worth s^2 / (2 s + 1). The threshold is near -6.5 dB.
+        # Two hops of s = 2 Es/N0 are worth s^2 / (2 s + 1). The threshold is -6.5 dB.
         for worth_db, decodes in (-6.0, True), (-7.2, False):
             worth = 2 * 10 ** (worth_db / 10)
             hop_db = 10 * math.log10((worth + math.sqrt(worth**2 + worth)) / 2)
@@ -74,11 +77,13 @@ class qa_networks(gr_unittest.TestCase):
         llrs = [values_heard(self.symbols, snr_db, 1) for snr_db in (-7.5, 0)]
         direct = [values_heard(self.symbols, -8, seed) for seed in (2, 3)]
         for strategy in STRATEGIES:
-            out = djscc.relay_codec(self.scheme, strategy=strategy).forward(np.array(llrs))
+            codec = djscc.relay_codec(self.scheme, strategy=strategy)
+            out = codec.forward(np.array(llrs))
             graph = gr.hier_block2("network", gr.io_signature(2, 2, 4),
                                    gr.io_signature(1, 1, 1))
             decoder = djscc.destination_decoder_fb(self.scheme)
-            relay, channel = djscc.relay_ff(self.scheme, strategy), djscc.awgn_channel_ff(3)
+            relay = djscc.relay_ff(self.scheme, strategy)
+            channel = djscc.awgn_channel_ff(3)
             graph.connect((graph, 0), decoder, graph)
             graph.connect((graph, 1), relay, channel, (decoder, 1))
             onward = djscc.awgn_channel(3).transmit_values(out.symbols)
@@ -87,12 +92,14 @@ class qa_networks(gr_unittest.TestCase):
             np.testing.assert_array_equal(
                 run_block(graph.to_basic_block(), direct, llrs).outputs[0],
                 expected.bits.ravel())
-            self.assertEqual(list(expected.ok), [strategy not in ("extract", "decode"), True])
+            self.assertEqual(list(expected.ok),
+                             [strategy not in ("extract", "decode"), True])
 
     def test_auto_is_never_worse_than_the_others(self):
         for location, snr_db in ("A", -7.6), ("B", -12.35), ("C", -12.0), ("0.4", -14.5):
-            failures = {strategy: errors(matched(location, 0.9, strategy=strategy), snr_db,
-                                         20)[1] for strategy in STRATEGIES}
+            failures = {
+                strategy: errors(matched(location, 0.9, strategy=strategy), snr_db, 20)[1]
+                for strategy in STRATEGIES}
             self.assertLessEqual(failures.pop("auto"), min(failures.values()), location)
 
     def test_a_faulty_relay_that_looks_flawless_does_not_trap_the_decoder(self):
@@ -100,11 +107,13 @@ class qa_networks(gr_unittest.TestCase):
             self.assertEqual(errors(RelayExperiment(location), snr_db, 500), (0, 0))
 
     def test_mistakes_are_named(self):
-        decoder, copy = djscc.destination_decoder(self.scheme), djscc.relay_copy(self.symbols)
+        decoder = djscc.destination_decoder(self.scheme)
+        copy = djscc.relay_copy(self.symbols)
         for words, mistake in (
                 ("index of its own", lambda: decoder.decode(None, copy, copy)),
                 ("copies is 9", lambda: decoder.decode(None, *[copy] * 9)),
-                ("report is 5", lambda: decoder.decode(None, djscc.relay_copy(self.symbols, 5))),
+                ("report is 5",
+                 lambda: decoder.decode(None, djscc.relay_copy(self.symbols, 5))),
                 ("index is 8", lambda: djscc.relay_codec(self.scheme, index=8)),
                 ("amplify", lambda: djscc.relay_codec(self.scheme, strategy="compress")),
                 ("doping", lambda: djscc.relay_scheme(5000, 2, code="one-link-50"))):
@@ -118,7 +127,8 @@ class qa_networks(gr_unittest.TestCase):
             with self.subTest(location=location, relays=relays, p=p):
                 experiment = matched(location, p, relays=relays)
                 self.assertLess(errors(experiment, snr_db, 200)[0], 1e-3)
-                self.assertGreater(errors(experiment, experiment.limit() - 0.2, 2)[0], 0.01)
+                below_db = experiment.limit() - 0.2
+                self.assertGreater(errors(experiment, below_db, 2)[0], 0.01)
 
     def test_sensors_err_as_a_majority_vote_and_each_is_judged(self):
         flips = np.array([0.01, 0.03, 0.02])
@@ -154,12 +164,14 @@ class qa_networks(gr_unittest.TestCase):
         for fading in "rayleigh", "rice":
             experiment = matched("0.5", 0.5, fading=fading, frame_bits=4096)
             snr_db = -5 if fading == "rayleigh" else -9
-            ratio = errors(experiment, snr_db, 1000)[1] / experiment.theory(snr_db)["outage"]
+            outage = experiment.theory(snr_db)["outage"]
+            ratio = errors(experiment, snr_db, 1000)[1] / outage
             self.assertTrue(1 < ratio < 2.5, (fading, ratio))
 
     def test_a_point_in_the_plane_has_the_gains_of_its_distances(self):
-        np.testing.assert_allclose(djscc.relay_location(0.5 + 0.75**0.5 * 1j).relayed_snrs(3),
-                                   djscc.relay_location("A").relayed_snrs(3), atol=1e-9)
+        np.testing.assert_allclose(
+            djscc.relay_location(0.5 + 0.75**0.5 * 1j).relayed_snrs(3),
+            djscc.relay_location("A").relayed_snrs(3), atol=1e-9)
 
 
 if __name__ == "__main__":

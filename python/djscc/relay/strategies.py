@@ -25,17 +25,18 @@ def _contender(experiment: RelayExperiment, name: str) -> RelayExperiment:
     if name == "published":
         return replace(experiment, code="published", strategy="extract")
     place = None if name in ("amplify", "soft") else experiment.location
-    return replace(experiment, strategy=name,
-                   code=suggest_code(place, experiment.source(), relays=experiment.relays))
+    code = suggest_code(place, experiment.source(), relays=experiment.relays)
+    return replace(experiment, strategy=name, code=code)
 
 
 def thresholds_at(experiment: RelayExperiment, workers: Workers, frames: int,
                   seed: int) -> Row:
-    """The direct link's Es/N0 at which each contender reaches the target, and the bound."""
+    """The Es/N0 at which each contender reaches the target, and the bound."""
     limit = experiment.limit()
     if limit is None:
         raise ValueError("the source's entropy is 0; there is nothing to send")
-    row: Row = {"location": experiment.location, "code": _contender(experiment, "auto").code}
+    row: Row = {
+        "location": experiment.location, "code": _contender(experiment, "auto").code}
     for name in CONTENDERS:
         contender = _contender(experiment, name)
         search = ThresholdSearch(contender, TARGET_BER, [limit + 0.5, limit + 1.3])
@@ -45,7 +46,8 @@ def thresholds_at(experiment: RelayExperiment, workers: Workers, frames: int,
     return row | {"limit": limit}
 
 
-def draw_thresholds(axes: "Axes", positions: Sequence[float], rows: Sequence[Row]) -> None:
+def draw_thresholds(axes: "Axes", positions: Sequence[float],
+                    rows: Sequence[Row]) -> None:
     """One curve for each contender, from the `thresholds_at` those positions."""
     def along(name: str) -> list[float]:
         return [float("nan") if row[name] is None else row[name] for row in rows]

@@ -284,7 +284,8 @@ def sw_decode_files(coded: Sequence[PathLike], out: Sequence[PathLike], *,
             _check_pair(*files)
         else:
             partners = [PlainFile(stack.enter_context(seekable(similar)), similar)]
-        further = [FurtherFile(stack.enter_context(seekable(path)), path) for path in more]
+        further = [
+            FurtherFile(stack.enter_context(seekable(path)), path) for path in more]
         for file in further:
             if not any(map(file.extends, files)):
                 raise ValueError(f"{file.name} was made for another coded file")

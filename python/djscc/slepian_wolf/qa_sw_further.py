@@ -16,7 +16,8 @@ from gnuradio.djscc.slepian_wolf.file_decoder import FileOutcome
 
 GOLDEN = Path(__file__).resolve().parent / "golden"
 TEXT = "".join(f"line {i}: {i * i * 7919 % 100003}\n" for i in range(2500)).encode()
-GOLDEN_REQUEST = f"1.0.0.12.1420.3000.{hashlib.sha256(TEXT[:3000]).hexdigest()[:8]}/0:0-768"
+GOLDEN_REQUEST = (f"1.0.0.12.1420.3000.{hashlib.sha256(TEXT[:3000]).hexdigest()[:8]}"
+                  "/0:0-768")
 
 
 def flipped(data: bytes, *shares: float) -> bytes:
@@ -74,7 +75,8 @@ class qa_sw_further(CommandTestCase):
     def test_further_files_add_up(self) -> None:
         self.prepare(TEXT[:24576], flipped(TEXT[:24576], *[0, 0.12] * 3))
         self.ask_for_too_little()
-        self.assertRegex(str(self.decode("first").request), r"/1:64-\d+,3:64-\d+,5:64-\d+$")
+        self.assertRegex(str(self.decode("first").request),
+                         r"/1:64-\d+,3:64-\d+,5:64-\d+$")
         self.complete("first")
         self.assertRaisesRegex(ValueError, "further1 follows an earlier", self.decode,
                                "further1")
@@ -111,7 +113,8 @@ class qa_sw_further(CommandTestCase):
 
     def test_the_layout_follows_the_page(self) -> None:
         Path("original").write_bytes(TEXT[:3000])
-        djscc.sw_encode_more("original", "further", GOLDEN_REQUEST.replace("0-768", "all"))
+        djscc.sw_encode_more("original", "further",
+                             GOLDEN_REQUEST.replace("0-768", "all"))
         coded = (GOLDEN / "syndrome_v1.sw").read_bytes()
         self.assertEqual(Path("further").read_bytes(), sealed(
             b"DJSCC-SF\1\0" + coded[10:29] + hashlib.sha256(TEXT[:3000]).digest()
@@ -125,7 +128,8 @@ class qa_sw_further(CommandTestCase):
                             "format version 2": good[:8] + b"\2" + good[9:],
                             "checksum is wrong": good[:-1],
                             "damaged header": sealed(good[:10] + b"\7" + good[11:-4]),
-                            "another coded file": sealed(good[:29] + bytes(32) + good[61:-4]),
+                            "another coded file":
+                                sealed(good[:29] + bytes(32) + good[61:-4]),
                             "entries do not fit": sealed(good[:-6])}.items():
             Path("bad").write_bytes(data)
             self.assertRaisesRegex(ValueError, words, self.decode, "bad", coded=coded)
@@ -153,7 +157,8 @@ class qa_sw_further(CommandTestCase):
 
     def test_a_short_file_says_what_it_discloses(self) -> None:
         key = np.random.default_rng(1).bytes(128)
-        for length, words in (32, "whole and in clear"), (128, "up to 80 of its 128 bytes"):
+        for length, words in ((32, "whole and in clear"),
+                              (128, "up to 80 of its 128 bytes")):
             Path("key").write_bytes(key[:length])
             self.assertRegex(self.djscc("sw encode key --rate 0.3 --out coded"),
                              f"{words}.*djscc reconcile")

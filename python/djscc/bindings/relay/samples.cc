@@ -11,7 +11,7 @@ array<std::int32_t> whole_samples(const py::object& values)
 {
     const py::module_ numpy = py::module_::import("numpy");
     const py::array items = numpy.attr("ravel")(values);
-    const array<std::int32_t> samples = numpy.attr("clip")(
+    array<std::int32_t> samples = numpy.attr("clip")(
         numpy.attr("nan_to_num")(items.attr("astype")("float64")), -1e9, 1e9);
     const py::object wrong = numpy.attr("not_equal")(items, samples);
     if (wrong.attr("any")().cast<bool>())

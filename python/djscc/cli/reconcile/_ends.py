@@ -59,7 +59,8 @@ def report(args: argparse.Namespace, end: reconciliation_sender | reconciliation
            bits: int, failure: str, *outputs: str) -> int:
     with tables_apart_from("-" if uses_pipes(args) else None, *outputs):
         print_record({"ok": end.ok, "bits": bits, "leaked_bits": end.leaked_bits,
-                      "exchanges": end.exchanges, "flip_probability": end.flip_probability,
+                      "exchanges": end.exchanges,
+                      "flip_probability": end.flip_probability,
                       "efficiency": end.efficiency}, args.json)
     if end.leaked_bits >= bits:
         say(f"djscc: {end.leaked_bits:,} bits were disclosed about a key of {bits:,}, so "

@@ -66,7 +66,8 @@ def _accept(port: int, timeout: float) -> socket.socket:
     try:
         server = socket.create_server((LOOPBACK, port))
     except OSError as error:
-        raise OSError(error.errno, os.strerror(error.errno or 0), f"port {port}") from None
+        raise OSError(error.errno, os.strerror(error.errno or 0),
+                      f"port {port}") from None
     with server:
         say(f"djscc: listening on port {server.getsockname()[1]}")
         if not select.select([server], [], [], timeout)[0]:

@@ -72,8 +72,9 @@ class qa_reconcile(CommandTestCase):
                             "receive short --llrs --out new": "eight floats",
                             "receive copy --out copy": "named twice"}.items():
             self.assertIn(words, self.djscc(f"reconcile {line}", status=2))
-        self.assertIn("nobody connected",
-                      self.djscc("reconcile send key --listen 0 --timeout 0.05", status=1))
+        self.assertIn(
+            "nobody connected",
+            self.djscc("reconcile send key --listen 0 --timeout 0.05", status=1))
 
 
 if __name__ == "__main__":

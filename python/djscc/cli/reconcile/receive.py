@@ -54,4 +54,5 @@ def run(args: argparse.Namespace) -> int:
                 link.send(request)
     except LinkLost as error:
         failure = str(error)
-    return report(args, receiver, len(copy), f"{failure}, so no key was written", args.out)
+    return report(args, receiver, len(copy), f"{failure}, so no key was written",
+                  args.out)

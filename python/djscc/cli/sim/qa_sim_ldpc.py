@@ -23,7 +23,8 @@ class qa_sim_ldpc(CommandTestCase):
         Path("h").write_text(REPETITION)
 
     def row(self, words: str, frames: int = 4000) -> dict[str, Any]:
-        self.djscc(f"sim ldpc --matrix h --jobs 1 --seed 1 --json {words} --frames", frames)
+        self.djscc(f"sim ldpc --matrix h --jobs 1 --seed 1 --json {words} --frames",
+                   frames)
         return json.loads(self.printed.getvalue())
 
     def assert_rate(self, row: dict[str, Any], rate: float) -> None:

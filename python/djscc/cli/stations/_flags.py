@@ -113,7 +113,9 @@ def source_guard_of(args: argparse.Namespace) -> float:
     """That of djscc tx."""
     if args.guard is None and args.no_relay:
         return LONE_GUARD
-    return QPSK_GUARD if args.guard is None and args.modulation == "qpsk" else guard_of(args)
+    if args.guard is None and args.modulation == "qpsk":
+        return QPSK_GUARD
+    return guard_of(args)
 
 
 def add_doping_flag(group: argparse._ArgumentGroup) -> None:
@@ -126,8 +128,8 @@ def add_doping_flag(group: argparse._ArgumentGroup) -> None:
 def add_following_flags(parser: argparse.ArgumentParser) -> None:
     """For the relay and the destination, which follow the source's headers."""
     parser.add_argument("--code", type=code, metavar="FILE",
-                        help="the source's code, if it is from djscc design or its bursts "
-                             "are of version 1")
+                        help="the source's code, if it is from djscc design or its "
+                             "bursts are of version 1")
     group = add_station_flags(parser, "needed only for bursts of version 1",
                               "leave out frames of any other size", f"{DEFAULT_GUARD}")
     add_doping_flag(group)

@@ -60,7 +60,8 @@ class qa_following(CommandTestCase):
                          (1024 + 64 + 7, 2, 5120))
         for name, strategy, report in (("s", "extract", 1), ("d", "extract", 2),
                                        ("s", "auto", 3)):
-            self.djscc(f"relay --from {name}.sigmf-meta --to r.sigmf-meta --strategy", strategy)
+            self.djscc(f"relay --from {name}.sigmf-meta --to r.sigmf-meta --strategy",
+                       strategy)
             replies = receiver.receive(samples_of("r")) + receiver.finish()
             self.assertEqual(len(replies), 3)
             for burst, reply in zip(sent, replies):
@@ -73,7 +74,9 @@ class qa_following(CommandTestCase):
         for doping in (1, 1), (16, 64), (3, 17):
             scheme = djscc.relay_scheme(800, *doping, crc=True)
             code = labels.code_of(scheme)
-            self.assertEqual(labels.scheme_of(code, scheme.coded_bits, labels.Unlabelled((9, 9))), scheme)
+            self.assertEqual(
+                labels.scheme_of(code, scheme.coded_bits, labels.Unlabelled((9, 9))),
+                scheme)
         self.assertIn("give every station this --doping",
                       self.djscc("tx in --to d.sigmf-meta --doping 1,65"))
         self.receive("--doping", "1,65")

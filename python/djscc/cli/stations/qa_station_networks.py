@@ -25,11 +25,13 @@ class qa_station_networks(CommandTestCase):
         air = f"air --from-source s.sigmf-meta {air}"
         for i in reversed(range(relays)):
             self.djscc(f"{air} --to-relay heard.sigmf-meta --seed {i + 1}")
-            self.djscc(f"relay --from heard.sigmf-meta --to r.sigmf-meta --index {i} --json "
-                       + flags)
+            self.djscc(
+                f"relay --from heard.sigmf-meta --to r.sigmf-meta --index {i} --json "
+                + flags)
             sent = {row["sent"] for row in self.rows() if "sent" in row}
-            self.djscc(f"{air} --from-relay r.sigmf-meta --to-destination d{i}.sigmf-meta "
-                       f"--seed {i + 11}")
+            self.djscc(
+                f"{air} --from-relay r.sigmf-meta --to-destination d{i}.sigmf-meta "
+                f"--seed {i + 11}")
         radios = " ".join(f"--from d{i}.sigmf-meta" for i in range(relays))
         self.djscc(f"rx {radios} --out out --json", status=status)
         if status == 0:
@@ -72,7 +74,8 @@ class qa_station_networks(CommandTestCase):
             "relay --from s.sigmf-meta --to r.sigmf-meta --index 1", status=1))
 
     def test_a_designed_code_is_asked_for(self):
-        djscc.write_code(djscc.matched_code([(3, 0, 900), (9, 0, 100)], (60, 0)), "c.json")
+        djscc.write_code(djscc.matched_code([(3, 0, 900), (9, 0, 100)], (60, 0)),
+                         "c.json")
         self.djscc("tx in --to s.sigmf-meta --code c.json")
         self.assertIn("--code", self.djscc("rx --from s.sigmf-meta --out out", status=1))
         self.djscc("rx --from s.sigmf-meta --out out --code c.json")

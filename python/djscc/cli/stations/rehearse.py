@@ -12,7 +12,7 @@ import subprocess
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, Callable
 
 from ...modem.radios import Radio, Tuning
 from ...modem.station_parts import slot_for
@@ -27,8 +27,8 @@ from ._flags import format_of, guard_of, rates_of, source_guard_of
 from ._running import running
 
 _COMMANDS = {"rx": rx, "relay": relay, "tx": tx, "sw": sw}
-_RADIOS_OF = {"rx": _listening.radios_of, "relay": relay.radios_of,
-              "tx": _sending.radios_of}
+_RADIOS_OF: dict[str, Callable[[argparse.Namespace], list[tuple[Radio, Tuning]]]] = {
+    "rx": _listening.radios_of, "relay": relay.radios_of, "tx": _sending.radios_of}
 _CASTS = (["rx", "tx"], ["rx", "relay", "tx"], ["sw_rx", "sw_tx1", "sw_tx2"])
 """The stations that make a rehearsal, in the order in which they start."""
 _RADIO_FLAGS = "--from", "--to"

@@ -42,9 +42,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--to", type=radio, required=True, metavar="RADIO",
                         help="where the relay's samples go")
     add_strategy_flag(parser, "auto, or extract for bursts of version 1")
-    parser.add_argument("--index", type=integer(0, relay_scheme.max_relays - 1), default=0,
-                        metavar="I", help="which of the source's --relays it is, which "
-                        "sets its slot and its parity (default: 0)")
+    parser.add_argument("--index", type=integer(0, relay_scheme.max_relays - 1),
+                        default=0, metavar="I",
+                        help="which of the source's --relays it is, which sets its slot "
+                             "and its parity (default: 0)")
     parser.add_argument("--iterations", type=integer(1, 10000), default=1, metavar="N",
                         help="the most rounds (default: 100, or one pass to extract the "
                              "published code)")

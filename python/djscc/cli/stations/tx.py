@@ -43,8 +43,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_format_flags(group, version=2)
     group = parser.add_argument_group(
         "the code, which the other stations follow",
-        "A matched code is picked for the data. Give --location only if the relay's links "
-        "are as strong as there, and steady: at B that gains 0.7 dB.")
+        "A matched code is picked for the data. Give --location only if the relay's "
+        "links are as strong as there, and steady: at B that gains 0.7 dB.")
     group.add_argument("--code", type=code, help=f"{CODE_HELP} (default: matched, or "
                        "published with --doping or --burst-version 1)")
     add_location_flag(group, None)
