@@ -12,12 +12,13 @@ endforeach()
 set_source_files_properties(../trellis/graph_kernels.cc TARGET_DIRECTORY codecs
     PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 
-# The modem is arithmetic, where tracing each comparison costs most of the time and guides
-# nothing. Only its kernels are worth compiling for the vector instruction sets.
+# The modem and belief propagation are arithmetic, where tracing each comparison costs most
+# of the time and guides nothing. Only the modem's kernels are worth compiling for the vector
+# instruction sets.
 get_target_property(sources codecs SOURCES)
 foreach(source ${sources})
     set(property SOURCE "${source}" TARGET_DIRECTORY codecs APPEND PROPERTY COMPILE_OPTIONS)
-    if(source MATCHES "/modem/[^/]*$")
+    if(source MATCHES "/(modem/[^/]*|ldpc/[a-z]*_graph.cc)$")
         set_property(${property} -O2 -fno-sanitize-coverage=trace-cmp,stack-depth)
     endif()
     if(NOT source MATCHES "/modem/[a-z_]*kernels.cc$")
