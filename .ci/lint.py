@@ -21,12 +21,19 @@ def project_files() -> list[Path]:
 
 
 def translation_units(build: Path, sources: list[str]) -> list[str]:
-    """The units that hold `sources`: a file itself, or the unity file that joins it."""
+    """The units that hold `sources`: a file itself, or the unity file that joins it.
+
+    The analyser looks only into a unit's own file, so the codecs are checked one by one,
+    with the flags that clang-tidy finds for their neighbours.
+    """
     entries = json.loads((build / "compile_commands.json").read_text())
-    units = sorted({entry["file"] for entry in entries})
-    return [unit for unit in units
-            if unit in sources
-            or ("/Unity/" in unit and any(s in Path(unit).read_text() for s in sources))]
+    found = []
+    for unit in sorted({entry["file"] for entry in entries}):
+        joined = Path(unit).read_text() if "/Unity/" in unit else ""
+        held = [source for source in sources if source == unit or source in joined]
+        if held:
+            found += held if "/codecs.dir/" in unit else [unit]
+    return found
 
 
 def commands(build: Path, files: list[Path]) -> list[list[str]]:

@@ -8,7 +8,18 @@ add_library(codecs OBJECT)
 foreach(topic ${topics})
     djscc_sources(sources ${topic})
     target_sources(codecs PRIVATE ${sources})
+    # Most of a small file's time goes into its headers, so a topic compiles as one unit.
+    # A file of kernels includes itself, and stays apart.
+    foreach(source ${sources})
+        file(STRINGS "${source}" kernels REGEX "foreach_target.h")
+        if(NOT kernels)
+            set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${topic})
+        endif()
+    endforeach()
 endforeach()
+set_target_properties(codecs PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# GCC takes a joined file for a header, whose private types it would warn of.
+target_compile_options(codecs PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 target_include_directories(codecs PUBLIC "${PROJECT_SOURCE_DIR}/include" .)
 target_include_directories(codecs SYSTEM PUBLIC "${KISSFFT_INCLUDE_DIR}")
 target_link_libraries(codecs PUBLIC hwy::hwy Boost::headers Volk::volk Threads::Threads)

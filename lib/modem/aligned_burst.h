@@ -39,4 +39,6 @@ private:
     std::array<std::vector<sample>, 2> d_streams;
 };
 
+constexpr std::size_t block = aligned_burst::block;
+
 } // namespace gr::djscc::modem

@@ -7,8 +7,6 @@
 namespace gr::djscc::modem {
 namespace {
 
-constexpr std::size_t block = aligned_burst::block;
-
 //! Correlates each block with its known symbols. The others count as noise.
 gain_series
 measure_gains(const aligned_burst& aligned, const burst_plan& plan, const path_set& paths)

@@ -12,8 +12,6 @@
 namespace gr::djscc::modem {
 namespace {
 
-constexpr std::size_t block = aligned_burst::block;
-
 //! The variance of points around -1 and +1, by two steps of expectation-maximisation.
 double measure_variance(span<const sample> points, std::size_t axes)
 {

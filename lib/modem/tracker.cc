@@ -13,7 +13,7 @@ namespace {
 constexpr double square(double x) { return x * x; }
 
 //! What is expected of a radio: the process noise in a symbol, and starting variances.
-constexpr kalman_smoother::state phase_noise{square(0.005), 1e-12};
+constexpr kalman_smoother::state tracked_phase_noise{square(0.005), 1e-12};
 constexpr kalman_smoother::state clock_noise{5e-8, 1e-18};
 constexpr kalman_smoother::state clock_variance{square(0.15), square(30e-6)};
 constexpr double phase_variance = 0.2;
@@ -156,7 +156,7 @@ std::vector<tracked_block> tracker::follow(span<const tracked_block> blocks,
     const channel_state start = blocks[0].state;
     kalman_smoother carrier({start.phase, start.frequency},
                             {phase_variance, square(d_burst.frequency_error)},
-                            phase_noise);
+                            tracked_phase_noise);
     kalman_smoother clock({0, start.drift}, clock_variance, clock_noise);
     const auto state_of = [&](kalman_smoother::state delay,
                               kalman_smoother::state phase) {

@@ -18,12 +18,11 @@ from gnuradio import blocks, djscc, gr, gr_unittest
 
 LIGHT = djscc.burst_format("light")
 LONGEST = 2**20
-SPARE = 3 * LONGEST  # less than the LLRs of the longest burst take
 SHORT = np.random.default_rng(1).integers(0, 2, 100, np.uint8)
 
 
-def starved(block, items, tags=()):
-    """What `block` makes of the items, with SPARE bytes to allocate."""
+def starved(block, spare, items, tags=()):
+    """What `block` makes of the items, with `spare` bytes to allocate."""
     kind = "cc" if items.dtype == np.complex64 else "ff"
     source = getattr(blocks, "vector_source_" + kind[0])(items.tolist(), tags=tags)
     gate, opener = os.pipe()  # the items are added to zeros, which come through this
@@ -35,7 +34,7 @@ def starved(block, items, tags=()):
     with open(opener, "wb") as pipe:
         zeros = bytes(items.nbytes)
         used = re.search(r"VmData:\s*(\d+)", Path("/proc/self/status").read_text())
-        resource.setrlimit(resource.RLIMIT_DATA, (1024 * int(used[1]) + SPARE, -1))
+        resource.setrlimit(resource.RLIMIT_DATA, (1024 * int(used[1]) + spare, -1))
         pipe.write(zeros)
     gr.top_block_wait_unlocked(graph._impl)  # wait() would need another thread
     resource.setrlimit(resource.RLIMIT_DATA, (-1, -1))
@@ -46,7 +45,8 @@ def receiver():
     sender = djscc.burst_transmitter(LIGHT)
     samples = [sender.transmit(np.zeros(LONGEST, np.uint8)), np.zeros(20000),
                sender.transmit(SHORT), np.zeros(20000)]
-    return starved(djscc.burst_receiver_cf(LIGHT),
+    # Less than the long burst's symbols take, but enough for a new search.
+    return starved(djscc.burst_receiver_cf(LIGHT), 8 * LONGEST,
                    np.concatenate(samples).astype(np.complex64))
 
 
@@ -55,7 +55,7 @@ def pairer():
             for at, length in ((0, LONGEST), (50, SHORT.size))
             for key, value in dict(packet_len=length, station=0, frame_number=0).items()]
     llrs = np.concatenate([np.ones(50), 2.0 * SHORT - 1]).astype(np.float32)
-    return starved(djscc.burst_pairer_ff(None), llrs, tags)
+    return starved(djscc.burst_pairer_ff(None), 3 * LONGEST, llrs, tags)
 
 
 class qa_work_guards(gr_unittest.TestCase):
