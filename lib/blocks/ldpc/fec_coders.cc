@@ -12,6 +12,12 @@
 namespace gr::djscc {
 namespace {
 
+template <typename Coder, typename Input>
+Input input_of(void (Coder::*)(Input, void*));
+
+//! Later releases of GNU Radio 3.10 make this a pointer to const.
+using fec_input = decltype(input_of(&gr::fec::generic_encoder::generic_work));
+
 //! Never less than the true ratio, since gr-fec multiplies by it and rounds down.
 double fec_ratio(std::size_t out, std::size_t in)
 {
@@ -43,7 +49,7 @@ public:
         return true;
     }
 
-    void generic_work(void* in_buffer, void* out_buffer) override
+    void generic_work(fec_input in_buffer, void* out_buffer) override
     {
         if (d_words == 0 && d_frame_bits > 0)
             d_logger->error(
@@ -97,7 +103,7 @@ public:
         return true;
     }
 
-    void generic_work(void* in_buffer, void* out_buffer) override
+    void generic_work(fec_input in_buffer, void* out_buffer) override
     {
         if (d_is_ragged)
             d_logger->warn(concat("a packet is not whole code words of ", d_n,
