@@ -109,12 +109,14 @@ class qa_fec_coders(gr_unittest.TestCase):
         sent = run_block(
             fec.extended_encoder(fec.ldpc_encoder_make(str(path)), None, "11"),
             bits).outputs[0]
-        soft = heard(sent)
-        stock = run_block(fec.extended_decoder(theirs, None), soft).outputs[0]
+        noisy = heard(sent)
+        mild = (noisy + 2 * sent - 1) / 2  # GNU Radio 3.10.12's fails on `noisy`
+        stock = run_block(fec.extended_decoder(theirs, None), mild).outputs[0]
         np.testing.assert_array_equal(stock, bits)
-        ours = run_block(fec.extended_decoder(djscc.fec_decoder(code), None), soft)
-        np.testing.assert_array_equal(
-            ours.outputs[0], sent.reshape(4, -1)[:, code.information_columns].ravel())
+        for soft in mild, noisy:
+            ours = run_block(fec.extended_decoder(djscc.fec_decoder(code), None), soft)
+            np.testing.assert_array_equal(
+                ours.outputs[0], sent.reshape(4, -1)[:, code.information_columns].ravel())
 
     def test_the_tagged_blocks_fill_packets_to_whole_words(self) -> None:
         packets = [random_bits(length) for length in (K, 3 * K, 40, K + 8, 7 * K)]
