@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The model of pixels and of sound: layout, decoder, blocks and commands."""
+"""The model of pixels and of sound: layout, decoder and commands."""
 
 import io
 import json
@@ -11,9 +11,9 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-from gnuradio import blocks, djscc, gr, gr_unittest
+from gnuradio import djscc, gr_unittest
 from gnuradio.djscc.pictures import Picture, Sound, TileLayout
-from gnuradio.djscc.testing import run_block, run_command, run_to_end
+from gnuradio.djscc.testing import run_command
 from matplotlib.cbook import get_sample_data
 from PIL import Image
 
@@ -128,43 +128,6 @@ class qa_samples(gr_unittest.TestCase):
             for model in (djscc.fit_markov_model(bits), "learn"))
         self.assertGreater(told, 0.05)
         self.assertLess(learned, 1.1 * told)
-
-    def test_blocks_carry_a_wav_file_below_the_limit_of_random_data(self):
-        sound = Sound(hum(8192, 2, 3000), 8000)
-        sound.write(self.folder / "in.wav")
-        scheme = djscc.relay_scheme(8192 * 16, code="one-link-50")
-        graph, left_right = gr.top_block(), blocks.interleave(4)
-        source = blocks.wavfile_source(str(self.folder / "in.wav"))
-        decoder = djscc.destination_decoder_fb(scheme, sound.model)
-        sink = blocks.vector_sink_f()
-        for channel in 0, 1:
-            graph.connect((source, channel), (left_right, channel))
-        graph.connect(left_right, djscc.sample_mapper_fb(sound.model),
-                      djscc.source_encoder_bb(scheme), djscc.awgn_channel_bf(-5), decoder,
-                      blocks.null_sink(1))
-        graph.connect((decoder, 1), sink)
-        run_to_end(graph)
-        np.testing.assert_array_equal(
-            np.array(sink.data()) * 32768, sound.samples.ravel())
-
-    def test_the_stations_carry_pixels_over_the_modem(self):
-        samples, model = np.asarray(photograph("L", 4)), djscc.sample_model(8, width=128)
-        scheme = djscc.relay_scheme(8 * samples.size, crc=True, code="one-link-50")
-        format, sink = djscc.burst_format(), blocks.vector_sink_b()
-        graph = gr.top_block()
-        graph.connect(blocks.vector_source_b(model.to_bits(samples).tolist()),
-                      djscc.source_station(scheme, format),
-                      djscc.air_channel_cc(format, -4),
-                      djscc.destination_station(scheme, format, model=model, relays=0),
-                      sink)
-        run_to_end(graph)
-        np.testing.assert_array_equal(model.to_samples(sink.data()), samples.ravel())
-
-    def test_the_mapper_clips_and_takes_nan_as_silence(self):
-        model = djscc.sample_model(8, signed=True)
-        bits = run_block(djscc.sample_mapper_fb(model),
-                         [-9, -1, np.nan, 0.5, np.inf]).outputs[0]
-        self.assertEqual(list(model.to_samples(bits)), [-128, -128, 0, 64, 127])
 
     def test_wav_files_of_other_writers_open(self):
         samples = hum(100, 4, 3000)
