@@ -1,21 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sends the photograph that Matplotlib ships through the relay system.
 
-At this SNR the published system loses the picture. With a matched code and the model of
+At -12 dB the published system loses the picture. With a matched code and the model of
 pixels it arrives whole, at the receiver that uses both the relay and that model.
 Further arguments go to `djscc image`, as in: demo.py --snr -7 --out elsewhere
+Those that choose another code, layout or model move the default to -8.3 dB, and to the
+published code unless they name one.
 """
 
+import argparse
 import sys
 
 from gnuradio.djscc.cli import main
 from matplotlib.cbook import get_sample_data
 
-BEST = ["--code", "matched", "--snr", "-12", "--with-published"]
-PUBLISHED_CODE = ["--snr", "-8.3", "--doping", "1,16"]
+CHOICES = ("--code", "--layout", "--model", "--order", "--frame-bits", "--doping",
+           "--published", "--relay-iterations")
+
+
+def defaults(arguments: list[str]) -> list[str]:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    for flag in CHOICES:
+        parser.add_argument(flag, type=str.lower, nargs="?", const="yes")
+    chosen, _ = parser.parse_known_args(arguments)
+    if set(vars(chosen).values()) <= {None, "matched", "tiles", "learn"}:
+        return ["--snr", "-12", "--code", "matched", "--with-published"]
+    is_published = chosen.code in (None, "published")
+    return ["--snr", "-8.3", *["--doping", "1,16"] * is_published]
+
 
 if __name__ == "__main__":
     photograph = str(get_sample_data("grace_hopper.jpg", asfileobj=False))
-    wants_published = any(word.startswith(("--pub", "--dop")) for word in sys.argv)
     sys.exit(main(["image", photograph, "--location", "B", "--out", "demo",
-                   *(PUBLISHED_CODE if wants_published else BEST), *sys.argv[1:]]))
+                   *defaults(sys.argv[1:]), *sys.argv[1:]]))
