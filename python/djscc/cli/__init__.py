@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = build_parser(words[0].lower() if words else None).parse_args(words)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"djscc: {message}")
-            warnings.simplefilter("ignore", LeftOutWarning)  # commands print `left_out`
+            warnings.simplefilter("always", LeftOutWarning)
             return args.run(args)
     except BrokenPipeError:  # as with `| head`; keep Python from complaining at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -71,9 +71,6 @@ def run(args: argparse.Namespace) -> int:
     contests = [Contest(picture, tiles_of(args, picture), link_of(args, 0))
                 for picture in pictures]
     names = [Path(input_name(path)).name for path in args.pictures]
-    for name, picture in zip(names, pictures):
-        if picture.left_out:
-            say(f"djscc: left out of {name}: {'; '.join(picture.left_out)}")
     rows = [_measure(name, contest) for name, contest
             in zip(names, tqdm(contests, leave=False, disable=None, unit="picture"))]
     with tables_apart_from(args.out):

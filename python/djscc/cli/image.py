@@ -109,8 +109,6 @@ def run(args: argparse.Namespace) -> int:
     layout, link, remark = _plan(args, original)
     args.out.mkdir(parents=True, exist_ok=True)
 
-    if original.left_out:
-        say(f"djscc: left out of {name}: {'; '.join(original.left_out)}")
     say(f"{layout.width} x {layout.height} pixels of {layout.planes} bits, in "
         f"{describe(layout, link)}{remark}")
     received = {"published": _as_published(original, link)} if args.with_published else {}

@@ -52,10 +52,8 @@ class Whole:
 
     def __init__(self, args: argparse.Namespace, repeat: int) -> None:
         if args.picture:
-            picture = Picture.read(args.file)
-            if picture.left_out:
-                say(f"djscc: left out of {args.file}: {'; '.join(picture.left_out)}")
-            self._transfer, self._content = picture_transfer(picture, args.frame_bits)
+            self._transfer, self._content = picture_transfer(
+                Picture.read(args.file), args.frame_bits)
         else:
             self._transfer, self._content = file_transfer(
                 read_bytes(args.file, MAX_BYTES), args.frame_bits)
