@@ -5,13 +5,13 @@
 
 namespace gr::djscc::modem {
 
+//! The channel is taken as constant over a block of this many symbols.
+constexpr std::size_t block = 128;
+
 //! A burst at two samples a symbol, with a steady delay, drift and frequency taken out.
 class aligned_burst
 {
 public:
-    //! The channel is taken as constant over a block of this many symbols.
-    static constexpr std::size_t block = 128;
-
     //! There are samples this many symbols before the first block and after the last.
     static constexpr int margin = 32;
 
@@ -38,7 +38,5 @@ private:
     std::size_t d_blocks;
     std::array<std::vector<sample>, 2> d_streams;
 };
-
-constexpr std::size_t block = aligned_burst::block;
 
 } // namespace gr::djscc::modem

@@ -88,12 +88,12 @@ void block_equaliser::add_filtered(const filter& weights,
                                    const sample* from,
                                    block_parts& sums) const
 {
-    std::array<std::array<float, aligned_burst::block + reach>, 2> parts{};
+    std::array<std::array<float, block + reach>, 2> parts{};
     for (std::size_t i = 0; i < parts[0].size(); ++i) {
         parts[0][i] = from[i].real();
         parts[1][i] = from[i].imag();
     }
-    std::array<float, aligned_burst::block> term{};
+    std::array<float, block> term{};
     for (std::size_t axis = 0; axis < d_axes; ++axis)
         for (std::size_t part = 0; part < 2; ++part) {
             sliding_sum(weights[part], parts[part ^ axis].data(), term);

@@ -38,7 +38,7 @@ private:
 
     //! The real and imaginary parts of weights that lie a symbol apart.
     using filter = std::array<std::array<float, reach>, 2>;
-    using block_parts = std::array<std::array<float, aligned_burst::block>, 2>;
+    using block_parts = std::array<std::array<float, block>, 2>;
 
     std::array<filter, 2> filters_with(const std::array<sample, taps>& response) const;
     void add_filtered(const filter& weights, const sample* from, block_parts& sums) const;

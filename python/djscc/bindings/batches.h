@@ -139,7 +139,7 @@ py::object map_varying(const py::object& values, Code code)
         interruption_point();
         results.append(code(py::reinterpret_borrow<py::object>(frame)));
     }
-    return std::move(results);
+    return {std::move(results)};
 }
 
 //! Calls `code(first, count)` on a stream in pieces, between which Ctrl-C is heard.

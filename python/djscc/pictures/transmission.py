@@ -51,13 +51,14 @@ def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: Layout,
     scheme = relay_scheme(layout.frame_bits, *link.doping, code=link.code,
                           interleavers="random" if link.published_decoder else "spread")
     shape = {"order": link.order, "segments": layout.segments}
+    uses = {name: RECEIVERS[name] for name in receivers}
     seeds = ((3 * link.seed + channel) % 2**64 for channel in range(3))
 
     encoder = source_encoder_bb(scheme)
     heard: list[gr.basic_block] = [awgn_channel_bf(link.snr_db, next(seeds))]
     graph.connect(bits, encoder, heard[0])
     snrs = link.location.relayed_snrs(link.snr_db)
-    if snrs and any(RECEIVERS[name][0] for name in receivers):
+    if snrs and any(uses_relay for uses_relay, _ in uses.values()):
         to_relay = awgn_channel_bf(snrs[0], next(seeds))
         from_relay = awgn_channel_ff(snrs[1], next(seeds))
         is_one_pass = (link.code, link.strategy, link.relay_iterations) == (
@@ -71,8 +72,7 @@ def _connect_stations(graph: gr.top_block, bits: gr.basic_block, layout: Layout,
                 if link.published_decoder else {})
     decoders = {}
     learned = layout.model if isinstance(layout, TileLayout) else None
-    for name in receivers:
-        uses_relay, uses_memory = RECEIVERS[name]
+    for name, (uses_relay, uses_memory) in uses.items():
         model = (link.model or learned) if uses_memory else markov_model.memoryless()
         decoders[name] = destination_decoder_fb(scheme, model, **shape, **schedule)
         for port, channel in enumerate(heard if uses_relay else heard[:1]):

@@ -20,7 +20,7 @@ py::object transmit_array(Channel& channel, const py::object& values)
                       channel.transmit(view(bits).subspan(first, count),
                                        out.subspan(first, count));
                   });
-        return std::move(llrs);
+        return {std::move(llrs)};
     };
     if (is_batch(values) && !py::isinstance<array<bit>>(values))
         for (const py::handle& frame : values)
