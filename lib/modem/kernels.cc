@@ -132,8 +132,12 @@ void sliding_sum(span<const float> weights, const float* from, span<float> out)
 void rotate(span<const sample> in, double phase, double step, sample* out)
 {
     sample phasor(std::polar(1.0, phase));
-    volk_32fc_s32fc_x2_rotator_32fc(out, in.data(), sample(std::polar(1.0, step)),
-                                    &phasor, in.size());
+    const sample turn(std::polar(1.0, step));
+#if VOLK_VERSION_MAJOR * 100 + VOLK_VERSION_MINOR >= 301
+    volk_32fc_s32fc_x2_rotator2_32fc(out, in.data(), &turn, &phasor, in.size());
+#else
+    volk_32fc_s32fc_x2_rotator_32fc(out, in.data(), turn, &phasor, in.size());
+#endif
 }
 
 sample correlate(const sample* samples, span<const float> weights)

@@ -46,7 +46,7 @@ template <typename Crc>
 std::uint64_t checksum(bytes_view context, bytes_view body)
 {
     Crc crc;
-    for (const bytes_view part : {context, body})
+    for (const bytes_view& part : {context, body})
         if (!part.empty())
             crc.process_bytes(part.data(), part.size());
     return crc.checksum();

@@ -2,6 +2,12 @@
 # Each folder NAME becomes the extension module _NAME, compiled as one unit.
 file(RELATIVE_PATH to_library "/${DJSCC_PACKAGE_DIR}" "/${CMAKE_INSTALL_LIBDIR}")
 
+# pybind11 shares types only between modules with one ABI name. Conda's GNU Radio blanks
+# parts of that name in its own macros, and these modules must do as it does.
+file(READ "${Gnuradio_DIR}/GrPybind.cmake" gnuradio_macros)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" blanked_names "${gnuradio_macros}")
+add_compile_definitions(${blanked_names})
+
 djscc_source_folders(folders)
 foreach(folder ${folders})
     djscc_sources(sources ${folder})
