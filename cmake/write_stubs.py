@@ -29,7 +29,8 @@ def as_python(signature: str, module: str) -> str:
     signature = re.sub(r"= <[^>]*>|= [\w.]+\([^)]*\)", "= ...", signature)
     signature = re.sub(r"\bself: [\w.]+", "self", signature)
     signature = signature.replace(f"{module}.", "").replace("gnuradio.djscc.", "")
-    signature = re.sub(r"[\w:]*::[\w:]+|\b(object|handle|buffer)\b", "Any", signature)
+    signature = re.sub(r"[\w:]*::[\w:]+|\b(object|handle|buffer|[\w.]*Buffer)\b", "Any",
+                       signature)
     # The sizes of std::array, as pybind11 writes them before 2.11 and since.
     signature = re.sub(r"(?<=[\w\]])\[\d+\]", "", signature)
     signature = re.sub(r'"?FixedSize\(\d+\)"?', '"of a fixed size"', signature)
