@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+from importlib.util import find_spec
 from pathlib import Path
 
 import yaml
@@ -30,8 +31,8 @@ class Prefix:
         decoy.parent.mkdir()
         decoy.write_text("#!/bin/sh\nexit 99\n")
         decoy.chmod(0o755)
-        self.environment = {"HOME": folder, "PATH": f"{decoy.parent}:/usr/bin:/bin",
-                            "LANG": "C.UTF-8"}
+        programs = f"{decoy.parent}:{Path(sys.executable).parent}:/usr/bin:/bin"
+        self.environment = {"HOME": folder, "PATH": programs, "LANG": "C.UTF-8"}
         self.profile = ""
         # Naming the component leaves the manifest of the user's own install alone.
         printed = self.run("cmake", "--install", BUILD, "--prefix", self.path,
@@ -87,7 +88,7 @@ class qa_install(gr_unittest.TestCase):
         for command in build_parser()._subparsers._group_actions[0].choices:
             self.assertIn(f".SS \\&djscc {command}".encode(), page)
 
-    @unittest.skipUnless(shutil.which("mypy", path="/usr/bin"), "needs mypy")
+    @unittest.skipUnless(find_spec("mypy"), "needs mypy")
     def test_the_type_stubs_catch_a_wrong_keyword(self):
         (self.prefix.home / "use.py").write_text(
             "from gnuradio.djscc import relay_scheme, source_encoder\n"
@@ -98,7 +99,7 @@ class qa_install(gr_unittest.TestCase):
         self.assertRegex(str(caught.exception), r"use.py:3: .*frame_size")
         self.assertIn("Found 1 error", str(caught.exception))
 
-    @unittest.skipUnless(shutil.which("mypy", path="/usr/bin"), "needs mypy")
+    @unittest.skipUnless(find_spec("mypy"), "needs mypy")
     def test_the_type_stubs_are_valid(self):
         printed = self.prefix.run(sys.executable, "-m", "mypy", "--follow-imports=silent",
                                   "--cache-dir=stubs", *self.prefix.path.rglob("*.pyi"))

@@ -3,6 +3,7 @@
 
 import ast
 import functools
+import inspect
 import re
 from pathlib import Path
 
@@ -24,8 +25,11 @@ def system_of(form):
 class qa_forms(gr_unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        cls.platform = Platform(version=gr.version(), prefs=gr.prefs(), version_parts=(
-            gr.major_version(), gr.api_version(), gr.minor_version()))
+        settings = {"version": gr.version(), "prefs": gr.prefs(), "version_parts": (
+            gr.major_version(), gr.api_version(), gr.minor_version())}
+        if "install_prefix" in inspect.signature(Platform.Config).parameters:  # conda's
+            settings["install_prefix"] = gr.prefix()
+        cls.platform = Platform(**settings)
         cls.platform.build_library()
 
     def placed(self, key, **values):
