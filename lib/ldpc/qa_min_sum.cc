@@ -38,8 +38,8 @@ class qa_min_sum : public CppUnit::TestFixture
         std::fill_n(degrees.begin(), 12, 8);
         const std::tuple<ldpc_code, double, int> cases[] = {
             {testing::wifi_like(27, 4, std::vector<int>(20, 4)), 2.7, 1500},
-            {testing::dvb_like(180, 30, degrees), -2.1, 150},
-            {ldpc_code::make(2048, 1024), -1.8, 300},
+            {testing::dvb_like(180, 30, degrees), -2.15, 150},
+            {ldpc_code::make(2048, 1024), -2.0, 300},
             {ldpc_code::regular(1002, 501), -1.4, 300}};
         for (const auto& [code, snr_db, frames] : cases) {
             const int exact = failures(code, ldpc_rule::sum_product, snr_db, frames);
