@@ -12,7 +12,7 @@ class qa_interleavers : public CppUnit::TestFixture
     CPPUNIT_TEST(permutes_as_documented);
     CPPUNIT_TEST(refuses_what_is_no_permutation);
     CPPUNIT_TEST(spread_keeps_neighbours_apart);
-    CPPUNIT_TEST(rows_and_swaps_make_the_permutation);
+    CPPUNIT_TEST(rows_and_moves_make_the_permutation);
     CPPUNIT_TEST_SUITE_END();
 
     void permutes_as_documented()
@@ -65,25 +65,53 @@ class qa_interleavers : public CppUnit::TestFixture
         }
     }
 
-    void rows_and_swaps_make_the_permutation()
+    //! Each step holds its own number, in the repeated lanes too.
+    static window_frame numbered(std::size_t rows)
+    {
+        window_frame frame(rows);
+        for (std::size_t row = 0; row < rows; ++row)
+            for (std::size_t lane = 0; lane < row_stride; ++lane)
+                frame.row(row)[lane] = lane % windows * rows + row;
+        return frame;
+    }
+
+    //! What a side reads through its addresses, with the repeated lanes checked.
+    static std::vector<float> read(const window_frame& frame,
+                                   const std::vector<row_address>& rows)
+    {
+        std::vector<float> steps(rows.size() * windows);
+        for (std::size_t step = 0; step < steps.size(); ++step) {
+            const row_address at = rows[step % rows.size()];
+            const float* row = frame.row(at.row);
+            CPPUNIT_ASSERT(std::equal(row, row + repeated_lanes, row + windows));
+            steps[step] = row[(step / rows.size() + at.rotation) % windows];
+        }
+        return steps;
+    }
+
+    void rows_and_moves_make_the_permutation()
     {
         for (const std::size_t size : {1, 63, 130, 2047, 5000}) {
             const std::size_t rows = rows_for(size) + size % 2;
+            const auto in_order = read(numbered(rows), rows_in_order(rows));
             for (const window_permutation& p :
                  {window_permutation::spread(size, rows, 1),
                   window_permutation(interleaver::random(size, 1), rows)}) {
-                // Number the steps, and read them as the far side does.
-                window_frame frame(rows);
+                window_frame frame = numbered(rows);
+                p.send_far(frame);
+                const auto far = read(frame, p.far_rows());
+                const auto& order = p.permutation().order();
+                CPPUNIT_ASSERT(std::equal(order.begin(), order.end(), far.begin()));
+                p.take_back(frame);
+                CPPUNIT_ASSERT(read(frame, rows_in_order(rows)) == in_order);
+
+                // The far side answers each step with what it read there.
                 for (std::size_t row = 0; row < rows; ++row)
                     for (std::size_t lane = 0; lane < row_stride; ++lane)
-                        frame.row(row)[lane] = lane % windows * rows + row;
-                p.send_far(frame);
-                for (std::size_t step = 0; step < size; ++step) {
-                    const row_address at = p.far_rows()[step % rows];
-                    CPPUNIT_ASSERT_EQUAL(
-                        static_cast<float>(p.permutation().order()[step]),
-                        frame.row(at.row)[(step / rows + at.rotation) % windows]);
-                }
+                        frame.row(p.far_rows()[row].row)[lane] =
+                            far[lane % windows * rows + row];
+                p.send_near(frame);
+                CPPUNIT_ASSERT(read(frame, p.near_rows()) == in_order);
             }
         }
     }

@@ -4,6 +4,7 @@
 #include <gnuradio/djscc/core/interruption.h>
 #include <gnuradio/djscc/core/random.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -126,15 +127,6 @@ window_permutation::window_permutation(interleaver permutation,
         d_near_rows[row] = {row,
                             static_cast<std::int32_t>((windows - rotation) % windows)};
 
-    const auto cell_of = [&](std::size_t step, bool far_order) {
-        const std::size_t row = step % rows;
-        const std::size_t lane =
-            (step / rows + (far_order ? d_near_rows[row].rotation : 0)) % windows;
-        const auto at = static_cast<std::uint32_t>(row * row_stride + lane);
-        return cell{
-            at, static_cast<std::uint32_t>(lane < repeated_lanes ? at + windows : at)};
-    };
-
     // Swap each step to the place that the far side will read it from.
     std::vector<std::int32_t> step_at = indices(rows * windows);
     std::vector<std::int32_t> place_of = step_at;
@@ -143,33 +135,63 @@ window_permutation::window_permutation(interleaver permutation,
             interruption_point();
         const std::size_t wanted = origin_of(far, d_far_rows, windows);
         const std::size_t now = place_of[d_permutation.order()[far]];
-        if (now == wanted)
-            continue;
         std::swap(place_of[step_at[now]], place_of[step_at[wanted]]);
         std::swap(step_at[now], step_at[wanted]);
-        d_outward.emplace_back(cell_of(now, false), cell_of(wanted, false));
-        d_inward.emplace_back(cell_of(now, true), cell_of(wanted, true));
     }
-    std::reverse(d_inward.begin(), d_inward.end());
+
+    const auto turn_of = [&](std::size_t step) {
+        return d_near_rows[step % rows].rotation;
+    };
+    const auto cell_of = [&](std::size_t step, std::size_t turn) {
+        return step % rows * row_stride + (step / rows + turn) % windows;
+    };
+    for (std::size_t row = 0; row < rows; ++row) {
+        interruption_point(row);
+        for (std::size_t lane = 0; lane < row_stride; ++lane) {
+            const std::size_t cell = row * row_stride + lane;
+            const std::size_t near = lane % windows * rows + row;
+            if (const std::size_t place = place_of[near]; place != near) {
+                d_outward.add(cell_of(step_at[near], 0), cell);
+                d_back.add(cell_of(place, 0), cell);
+            }
+            // What the far side wrote there, in its own order of lanes.
+            const std::size_t far =
+                (lane + windows - turn_of(row)) % windows * rows + row;
+            if (const std::size_t place = place_of[far]; place != far)
+                d_inward.add(cell_of(place, turn_of(place)), cell);
+        }
+    }
 }
 
-void window_permutation::apply(const swap_list& swaps, window_frame& frame)
+void window_permutation::cell_moves::add(std::size_t from, std::size_t to)
 {
+    d_from.push_back(static_cast<std::uint32_t>(from));
+    if (d_to.empty() || d_to.back().first + d_to.back().count != to)
+        d_to.push_back({static_cast<std::uint32_t>(to), 0});
+    ++d_to.back().count;
+}
+
+void window_permutation::cell_moves::apply(window_frame& frame) const
+{
+    thread_local std::vector<float> room;
+    room.resize(std::max(room.size(), d_from.size()));
+    float* carried = room.data();
     float* cells = frame.row(0);
-    for (const auto& [a, b] : swaps) {
-        const float from_a = cells[a.at];
-        cells[a.at] = cells[a.repeat] = cells[b.at];
-        cells[b.at] = cells[b.repeat] = from_a;
+    const std::uint32_t* from = d_from.data();
+#pragma GCC unroll 8
+    for (std::size_t i = 0, count = d_from.size(); i < count; ++i)
+        carried[i] = cells[from[i]];
+    for (const auto [first, count] : d_to) {
+        if (count == 1) // as most are in a spread interleaver
+            cells[first] = *carried;
+        else
+            std::copy_n(carried, count, cells + first);
+        carried += count;
     }
 }
 
-void window_permutation::send_far(window_frame& frame) const { apply(d_outward, frame); }
-
-void window_permutation::take_back(window_frame& frame) const
-{
-    apply({d_outward.rbegin(), d_outward.rend()}, frame);
-}
-
-void window_permutation::send_near(window_frame& frame) const { apply(d_inward, frame); }
+void window_permutation::send_far(window_frame& frame) const { d_outward.apply(frame); }
+void window_permutation::take_back(window_frame& frame) const { d_back.apply(frame); }
+void window_permutation::send_near(window_frame& frame) const { d_inward.apply(frame); }
 
 } // namespace gr::djscc

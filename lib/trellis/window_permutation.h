@@ -10,12 +10,12 @@ namespace gr::djscc {
 /*!
  * \brief An interleaver in the form that the windowed decoders apply cheaply.
  *
- * It first swaps some steps, then moves whole rows and rotates each. The decoders on its
+ * It first moves some steps, then moves whole rows and rotates each. The decoders on its
  * two sides, *near* (before it) and *far* (after it), do the second part as they read. A
  * row always lies at its near place, and each side writes it in its own lane order.
  *
- * Any permutation fits this form, with a swap for nearly every step. Those that spread()
- * makes for long frames need a swap only where a step would change places with padding.
+ * Any permutation fits this form, with a move for nearly every step. Those that spread()
+ * makes for long frames need moves only where a step would change places with padding.
  */
 class window_permutation
 {
@@ -44,21 +44,32 @@ public:
     void send_near(window_frame& frame) const;
 
 private:
-    //! A cell's offset in a frame, and that of its repeat (or its own again).
-    struct cell {
-        std::uint32_t at;
-        std::uint32_t repeat;
+    //! Cells of a frame that change at once, by their offsets.
+    class cell_moves
+    {
+    public:
+        //! In the order of `to`.
+        void add(std::size_t from, std::size_t to);
+        void apply(window_frame& frame) const;
+
+    private:
+        struct run {
+            std::uint32_t first;
+            std::uint32_t count;
+        };
+
+        std::vector<std::uint32_t> d_from;
+        std::vector<run> d_to;
     };
-    using swap_list = std::vector<std::pair<cell, cell>>;
 
     window_permutation(interleaver permutation, std::vector<row_address> far_rows);
-    static void apply(const swap_list& swaps, window_frame& frame);
 
     interleaver d_permutation;
     std::vector<row_address> d_far_rows;
     std::vector<row_address> d_near_rows;
-    swap_list d_outward;
-    swap_list d_inward;
+    cell_moves d_outward;
+    cell_moves d_back;
+    cell_moves d_inward;
 };
 
 } // namespace gr::djscc
