@@ -17,6 +17,10 @@ namespace {
 constexpr float first_rate = 0.003F;
 constexpr int settling_passes = 10;
 
+//! Learning costs more than predicting. So once a frame has trained the networks, a pass
+//! over a later one learns from only about this many of its pixels.
+constexpr std::size_t later_lessons = 8192;
+
 } // namespace
 
 class sample_decoder::engine
@@ -40,6 +44,8 @@ public:
     {
         d_grid.erase();
         d_passes = std::min(d_passes, settling_passes);
+        const std::size_t pixels = d_means.size() / d_channels;
+        d_lesson_step = d_passes < settling_passes ? 1 : 1 + pixels / (later_lessons + 1);
         std::fill(d_means.begin(), d_means.end(),
                   static_cast<float>(d_model.lowest() + d_model.highest()) / 2);
     }
@@ -52,6 +58,7 @@ public:
                 d_predictors.emplace_back(d_grid.neighbours(channel, seen),
                                           d_model.levels());
         d_passes = 0;
+        d_lesson_step = 1;
     }
 
     void pass(span<float> llrs)
@@ -71,6 +78,7 @@ private:
     struct row_view {
         sample_belief* beliefs;
         banded* llrs;
+        std::size_t first_pixel;                //!< a count that shifts with each pass
         banded live;                            //!< 1 where it holds samples, else 0
         std::array<std::size_t, bands> first{}; //!< the place of those in the frame
     };
@@ -78,7 +86,10 @@ private:
     row_view view_of(std::size_t row)
     {
         const std::size_t samples = d_grid.row_samples();
-        row_view view{d_grid.row(row), &d_llrs[row * samples * d_bits], {}};
+        row_view view{d_grid.row(row),
+                      &d_llrs[row * samples * d_bits],
+                      row * (samples / d_channels) + d_passes,
+                      {}};
         for (std::size_t band = 0; band < bands; ++band)
             if (const auto held = d_grid.frame_row(band, row)) {
                 view.live[band] = 1;
@@ -132,7 +143,8 @@ private:
             d_predictors[static_cast<std::size_t>(seen) * d_channels + i % d_channels];
         predictor.weigh(view.beliefs + i, {view.llrs + i * d_bits, d_bits}, belief,
                         extrinsic);
-        predictor.learn(view.live, d_rate);
+        if ((view.first_pixel + i / d_channels) % d_lesson_step == 0)
+            predictor.learn(view.live, d_rate);
         for (std::size_t band = 0; band < bands; ++band)
             if (view.live[band] == 0)
                 d_grid.erase(belief, band);
@@ -146,6 +158,7 @@ private:
     std::vector<banded> d_llrs;
     std::vector<float> d_means;
     std::size_t d_steps = 0;
+    std::size_t d_lesson_step = 1;
     int d_passes = 0;
     float d_rate = 0;
 };

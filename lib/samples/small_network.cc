@@ -15,38 +15,47 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::djscc::HWY_NAMESPACE {
 
+//! The vectors of a banded value whose sums are made together. Two share each factor.
+constexpr std::size_t joint_vectors = std::min<std::size_t>(bands / vector_width, 2);
+
 //! Adds to each of `Rows` sums its `terms` vectors times factor(row, term).
 template <std::size_t Rows, typename Factor>
 HWY_INLINE void
 add_some_products(Factor factor, std::size_t row, span<const banded> terms, banded* sums)
 {
-    for_all_bands([&](some_bands at) HWY_ATTR {
-        std::array<floats, Rows> kept;
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < Rows; ++i)
-            kept[i] = at(sums[row + i]);
-        for (std::size_t term = 0; term < terms.size(); ++term) {
-            const floats vector = at(terms[term]);
-#pragma GCC unroll 8
-            for (std::size_t i = 0; i < Rows; ++i)
-                kept[i] = hn::MulAdd(splat(factor(row + i, term)), vector, kept[i]);
-        }
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < Rows; ++i)
-            at.set(sums[row + i], kept[i]);
-    });
+    for (std::size_t first = 0; first < bands; first += joint_vectors * vector_width) {
+        const auto for_each_sum = [&](auto visit) HWY_ATTR {
+#pragma GCC unroll 16
+            for (std::size_t k = 0; k < Rows * joint_vectors; ++k)
+                visit(k, row + k / joint_vectors,
+                      some_bands{first + k % joint_vectors * vector_width});
+        };
+        std::array<floats, Rows * joint_vectors> kept;
+        for_each_sum([&](std::size_t k, std::size_t i, some_bands at)
+                         HWY_ATTR { kept[k] = at(sums[i]); });
+        for (std::size_t term = 0; term < terms.size(); ++term)
+            for_each_sum([&](std::size_t k, std::size_t i, some_bands at) HWY_ATTR {
+                kept[k] = hn::MulAdd(splat(factor(i, term)), at(terms[term]), kept[k]);
+            });
+        for_each_sum([&](std::size_t k, std::size_t i, some_bands at)
+                         HWY_ATTR { at.set(sums[i], kept[k]); });
+    }
 }
 
 //! A matrix product, in blocks of rows whose sums stay in registers.
 template <typename Factor>
 HWY_INLINE void add_products(Factor factor, span<const banded> terms, span<banded> sums)
 {
+    constexpr std::size_t most = joint_vectors == 1 ? 8 : 6;
+    constexpr std::size_t some = 4;
     std::size_t row = 0;
-    for (; row + 8 <= sums.size(); row += 8)
-        add_some_products<8>(factor, row, terms, sums.data());
-    for (; row + 3 <= sums.size(); row += 3)
-        add_some_products<3>(factor, row, terms, sums.data());
-    for (; row < sums.size(); ++row)
+    for (; row + most <= sums.size(); row += most)
+        add_some_products<most>(factor, row, terms, sums.data());
+    for (; row + some <= sums.size(); row += some)
+        add_some_products<some>(factor, row, terms, sums.data());
+    for (; row + 2 <= sums.size(); row += 2)
+        add_some_products<2>(factor, row, terms, sums.data());
+    if (row < sums.size())
         add_some_products<1>(factor, row, terms, sums.data());
 }
 
