@@ -3,7 +3,7 @@
 
 import argparse
 from dataclasses import replace
-from typing import Collection
+from typing import Collection, Mapping
 
 from tqdm import tqdm
 
@@ -56,8 +56,10 @@ def describe(layout: Layout, link: Link) -> str:
 
 
 def send_with_bar(picture: Picture, layout: Layout, link: Link,
-                  receivers: Collection[str] = tuple(RECEIVERS)) -> dict[str, Picture]:
+                  receivers: Collection[str] = tuple(RECEIVERS),
+                  rivals: Mapping[str, tuple[Layout, Link]] | None = None
+                  ) -> dict[str, Picture]:
     with tqdm(total=layout.frames, unit="frame", leave=False, disable=None,
               miniters=0) as bar:
         return send_picture(picture, layout, link, lambda done: bar.update(done - bar.n),
-                            receivers)
+                            receivers, rivals)

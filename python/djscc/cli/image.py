@@ -78,11 +78,11 @@ def _plan(args: argparse.Namespace, picture: Picture) -> tuple[Layout, Link, str
             f"; fitted entropy {fitted.entropy:.3f} a bit")
 
 
-def _as_published(picture: Picture, beside: Link) -> Picture:
+def _as_published(picture: Picture, beside: Link) -> tuple[Layout, Link]:
     layout = PictureLayout.of(picture, "published", _PUBLISHED_FRAME_BITS)
-    link = Link(beside.location, beside.snr_db, beside.location.published_doping,
-                _fitted(picture, layout, 1), published_decoder=True, seed=beside.seed)
-    return send_with_bar(picture, layout, link, ["both"])["both"]
+    return layout, Link(beside.location, beside.snr_db, beside.location.published_doping,
+                        _fitted(picture, layout, 1), published_decoder=True,
+                        seed=beside.seed)
 
 
 def _row(name: str, received: Picture, original: Picture) -> Row:
@@ -111,8 +111,8 @@ def run(args: argparse.Namespace) -> int:
 
     say(f"{layout.width} x {layout.height} pixels of {layout.planes} bits, in "
         f"{describe(layout, link)}{remark}")
-    received = {"published": _as_published(original, link)} if args.with_published else {}
-    received |= send_with_bar(original, layout, link)
+    rivals = {"published": _as_published(original, link)} if args.with_published else {}
+    received = send_with_bar(original, layout, link, rivals=rivals)
 
     received["both"].write(outputs[0])
     write_comparison(outputs[1], original, received,

@@ -5,7 +5,7 @@ import tempfile
 import threading
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Collection
+from typing import Callable, Collection, Mapping
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -111,8 +111,9 @@ class _Keeper:
         else:
             graph.connect(decoder, blocks.pack_k_bits_bb(8), self._sink)
 
-    def frames(self) -> int:
-        return self._sink.nitems_read(0) // self._items
+    def done(self, parts: int) -> int:
+        """How many of so many equal parts of the picture it has written."""
+        return self._sink.nitems_read(0) * parts // (self._items * self._layout.frames)
 
     def picture(self) -> Picture:
         layout, frame_bytes = self._layout, self._items * self._type.itemsize
@@ -126,22 +127,38 @@ class _Keeper:
         return layout.unpack(np.fromfile(self._path, np.uint8))
 
 
+def _connect_picture(graph: gr.top_block, picture: Picture, layout: Layout, link: Link,
+                     receivers: Collection[str], folder: Path) -> dict[str, _Keeper]:
+    """Adds a whole system to the flowgraph, with its files in a new `folder`."""
+    folder.mkdir()
+    layout.pack(picture).tofile(folder / "sent")
+    bits = blocks.unpack_k_bits_bb(8)
+    graph.connect(blocks.file_source(gr.sizeof_char, str(folder / "sent")), bits)
+    decoders = _connect_stations(graph, bits, layout, link, receivers)
+    return {name: _Keeper(graph, decoder, layout, folder / name)
+            for name, decoder in decoders.items()}
+
+
 def send_picture(picture: Picture, layout: Layout, link: Link,
                  progress: Callable[[int], object] = lambda frames: None,
-                 receivers: Collection[str] = tuple(RECEIVERS)) -> dict[str, Picture]:
+                 receivers: Collection[str] = tuple(RECEIVERS),
+                 rivals: Mapping[str, tuple[Layout, Link]] | None = None
+                 ) -> dict[str, Picture]:
     """What each of the `receivers` makes of the picture. All hear the same noisy signals.
 
-    One that learns the pixels gives their posterior means. `progress` is called now and
-    then with the number of frames that all have decoded.
+    One that learns the pixels gives their posterior means. `rivals` names other systems,
+    which run at the same time, each to a receiver that uses both relay and memory. They
+    come first in the result. `progress` is called now and then with the number of frames
+    that all have decoded.
     """
     with tempfile.TemporaryDirectory(prefix="djscc-") as folder:
-        sent = Path(folder, "sent")
-        layout.pack(picture).tofile(sent)
         graph = gr.top_block()
-        bits = blocks.unpack_k_bits_bb(8)
-        graph.connect(blocks.file_source(gr.sizeof_char, str(sent)), bits)
-        decoders = _connect_stations(graph, bits, layout, link, receivers)
-        keepers = {name: _Keeper(graph, decoder, layout, Path(folder, name))
-                   for name, decoder in decoders.items()}
-        _run_watched(graph, lambda: progress(min(map(_Keeper.frames, keepers.values()))))
+        keepers = {
+            name: _connect_picture(graph, picture, *rival, ["both"],
+                                   Path(folder, f"rival {number}"))["both"]
+            for number, (name, rival) in enumerate((rivals or {}).items())}
+        keepers |= _connect_picture(graph, picture, layout, link, receivers,
+                                    Path(folder, "main"))
+        _run_watched(graph, lambda: progress(
+            min(keeper.done(layout.frames) for keeper in keepers.values())))
         return {name: keeper.picture() for name, keeper in keepers.items()}
