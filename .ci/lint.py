@@ -5,6 +5,7 @@ usage: lint.py BUILD_DIR JOBS [FILE...]
 """
 
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +19,16 @@ def project_files() -> list[Path]:
         ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"],
         cwd=ROOT, text=True)
     return [ROOT / name for name in names.split("\0") if (ROOT / name).is_file()]
+
+
+def without_precompiled_headers(build: Path) -> Path:
+    """A folder with the build's commands, less the headers that only GCC can read."""
+    listed = (build / "compile_commands.json").read_text()
+    folder = build / "lint"
+    folder.mkdir(exist_ok=True)
+    (folder / "compile_commands.json").write_text(
+        re.sub(r' -include (\\"[^"]*|\S*)/cmake_pch\.hxx(\\")?', "", listed))
+    return folder
 
 
 def translation_units(build: Path, sources: list[str]) -> list[str]:
@@ -52,7 +63,7 @@ def commands(build: Path, files: list[Path]) -> list[list[str]]:
     if typed:
         found.append([*mypy, "python/djscc", *scripts])
     # One instruction set is enough: the kernels' source is the same for all.
-    tidy = ["clang-tidy", "--quiet", "-p", str(build),
+    tidy = ["clang-tidy", "--quiet", "-p", str(without_precompiled_headers(build)),
             f"--config-file={ROOT / '.clang-tidy'}",
             "--extra-arg=-DHWY_COMPILE_ONLY_STATIC", "--extra-arg=-w"]
     # The fuzzers and the C++ example have builds of their own, and need few flags.

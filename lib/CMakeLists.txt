@@ -12,7 +12,10 @@ foreach(topic ${topics})
     # A file of kernels includes itself, and stays apart.
     foreach(source ${sources})
         file(STRINGS "${source}" kernels REGEX "foreach_target.h")
-        if(NOT kernels)
+        if(kernels)
+            set_source_files_properties("${source}" PROPERTIES
+                COMPILE_OPTIONS -ffp-contract=fast)
+        else()
             set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${topic})
         endif()
     endforeach()
@@ -28,10 +31,8 @@ target_link_libraries(codecs PUBLIC hwy::hwy Boost::headers Volk::volk Threads::
 # in arrays. Twice HWY_NEON is NEON without AES, which has no name before Highway 1.0.4.
 target_compile_definitions(codecs PUBLIC "HWY_DISABLED_TARGETS=\
 (~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|2*HWY_NEON|HWY_EMU128|HWY_SCALAR))")
-# These decide formats, so no machine may fuse their multiplications and additions.
-file(GLOB exact source/*.cc slepian_wolf/sw_*.cc)
-set_source_files_properties(${exact} core/bits.cc core/portable_math.cc ldpc/construction.cc
-    ldpc/tuned_degrees.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# Some sums decide formats, so only kernels may fuse multiplications and additions.
+target_compile_options(codecs PRIVATE -ffp-contract=off)
 set_source_files_properties(core/version.cc PROPERTIES
     COMPILE_DEFINITIONS "DJSCC_VERSION=\"${PROJECT_VERSION}\"")
 

@@ -15,6 +15,9 @@ target_link_libraries(gnuradio-djscc
 target_include_directories(gnuradio-djscc PUBLIC
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_precompile_headers(gnuradio-djscc PRIVATE <gnuradio/block.h>)
+# The codecs do the work, and blocks compile twice as fast like this.
+target_compile_options(gnuradio-djscc PRIVATE -O1 -ftree-vectorize)
 target_compile_features(gnuradio-djscc PUBLIC cxx_std_17)
 set_target_properties(gnuradio-djscc PROPERTIES
     UNITY_BUILD ON

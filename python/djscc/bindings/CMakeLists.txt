@@ -9,14 +9,22 @@ string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" blanked_names "${gnuradio_macros}"
 add_compile_definitions(${blanked_names})
 
 djscc_source_folders(folders)
+list(GET folders 0 first)
 foreach(folder ${folders})
     djscc_sources(sources ${folder})
     pybind11_add_module(_${folder} NO_EXTRAS ${sources})
     target_include_directories(_${folder} PRIVATE .)
     target_link_libraries(_${folder} PRIVATE gnuradio-djscc)
     target_compile_options(_${folder} PRIVATE -O1) # glue only: build fast
+    if(folder STREQUAL first)
+        target_precompile_headers(_${folder} PRIVATE <gnuradio/sync_block.h>
+            <pybind11/numpy.h> <pybind11/stl.h>)
+    else()
+        target_precompile_headers(_${folder} REUSE_FROM _${first})
+    endif()
     set_target_properties(_${folder} PROPERTIES
         UNITY_BUILD ON
+        DEFINE_SYMBOL ""
         LIBRARY_OUTPUT_DIRECTORY "${DJSCC_BUILD_PACKAGE}"
         INSTALL_RPATH "$ORIGIN/${to_library}"
         INSTALL_RPATH_USE_LINK_PATH ON)
