@@ -3,6 +3,7 @@
 
 djscc_source_folders(topics)
 list(REMOVE_ITEM topics bench blocks fuzz testing virtual_radio)
+list(REVERSE topics) # the longest unit is in trellis, and should not start last
 
 add_library(codecs OBJECT)
 foreach(topic ${topics})
