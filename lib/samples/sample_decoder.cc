@@ -18,7 +18,8 @@ constexpr float first_rate = 0.003F;
 constexpr int settling_passes = 10;
 
 //! Learning costs more than predicting. So once a frame has trained the networks, a pass
-//! over a later one learns from only about this many of its pixels.
+//! over a later one learns from only about this many of its pixels. Sound changes too
+//! much from frame to frame for that.
 constexpr std::size_t later_lessons = 8192;
 
 } // namespace
@@ -45,7 +46,9 @@ public:
         d_grid.erase();
         d_passes = std::min(d_passes, settling_passes);
         const std::size_t pixels = d_means.size() / d_channels;
-        d_lesson_step = d_passes < settling_passes ? 1 : 1 + pixels / (later_lessons + 1);
+        const bool is_trained =
+            d_passes == settling_passes && d_model.settings().width > 1;
+        d_lesson_step = is_trained ? 1 + pixels / (later_lessons + 1) : 1;
         std::fill(d_means.begin(), d_means.end(),
                   static_cast<float>(d_model.lowest() + d_model.highest()) / 2);
     }
