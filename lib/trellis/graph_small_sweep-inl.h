@@ -119,15 +119,11 @@ HWY_NOINLINE bool sweep_in_registers(graph_workspace<float>& work)
     grow(work.betas, steps * work.stride);
     small_sweep<Form, true> forward(work);
     small_sweep<Form, false> backward(work);
-    const std::size_t both = std::min(work.forward_steps(), work.backward_steps());
-    for (std::size_t done = 1; done < both; ++done)
-        if (!forward.step(done, done) || !backward.step(steps - 1 - done, done))
-            return false;
-    for (std::size_t done = both; done < work.forward_steps(); ++done)
-        if (!forward.step(done, done))
-            return false;
-    for (std::size_t done = both; done < work.backward_steps(); ++done)
-        if (!backward.step(steps - 1 - done, done))
+    const std::size_t ahead = work.forward_steps();
+    const std::size_t behind = work.backward_steps();
+    for (std::size_t done = 1; done < std::max(ahead, behind); ++done)
+        if ((done < ahead && !forward.step(done, done)) ||
+            (done < behind && !backward.step(steps - 1 - done, done)))
             return false;
     return true;
 }

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # A SoapySDR module. It lies in the Python package, where only a rehearsal looks for it.
 
-add_library(codecs_archive STATIC EXCLUDE_FROM_ALL) # gives only the objects that are used
-target_link_libraries(codecs_archive PUBLIC codecs)
+# An archive gives only the objects that are used.
+add_library(codecs_archive STATIC EXCLUDE_FROM_ALL
+    $<TARGET_OBJECTS:codecs> $<TARGET_OBJECTS:kernels>)
+target_link_libraries(codecs_archive PUBLIC codec_settings)
 
 djscc_sources(sources .)
 add_library(virtual_radio MODULE ${sources})

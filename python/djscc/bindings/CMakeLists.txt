@@ -15,7 +15,7 @@ foreach(folder ${folders})
     pybind11_add_module(_${folder} NO_EXTRAS ${sources})
     target_include_directories(_${folder} PRIVATE .)
     target_link_libraries(_${folder} PRIVATE gnuradio-djscc)
-    target_compile_options(_${folder} PRIVATE -O1) # glue only: build fast
+    target_compile_options(_${folder} PRIVATE -Og) # glue only: build fast
     if(folder STREQUAL first)
         target_precompile_headers(_${folder} PRIVATE <gnuradio/sync_block.h>
             <pybind11/numpy.h> <pybind11/stl.h>)
