@@ -5,6 +5,8 @@
 #include "ldpc/layer_plan.h"
 #include "ldpc/llr_conversion.h"
 
+#include <hwy/cache_control.h>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ldpc/tanner_graph.cc"
 #include <hwy/foreach_target.h>
@@ -163,6 +165,95 @@ HWY_NOINLINE void update_cyclic_layers(const tanner_graph::view& graph)
     last.give_out_from(0);
 }
 
+//! The totals that one circulant reaches, where a layer is two vectors.
+class block_halves
+{
+public:
+    static constexpr std::size_t half = layer / 2;
+
+    //! An odd shift swaps the halves.
+    HWY_INLINE block_halves(float* totals, std::uint32_t circulant)
+        : d_totals(totals), d_shift(circulant % layer),
+          d_first(circulant - d_shift + d_shift % 2 * half)
+    {
+    }
+
+    HWY_INLINE floats load(std::size_t place) const
+    {
+        return cyclic_bits::shuffle(hn::Load(df, d_totals + (d_first ^ place)),
+                                    shifts.lanes[d_shift] + place);
+    }
+
+    HWY_INLINE void store(floats totals, std::size_t place) const
+    {
+        const std::size_t at = d_first ^ place;
+        hn::Store(
+            cyclic_bits::shuffle(totals, shifts.lanes[layer - d_shift] + at % layer), df,
+            d_totals + at);
+    }
+
+private:
+    float* d_totals;
+    std::size_t d_shift;
+    std::size_t d_first;
+};
+
+//! Where a layer is two vectors, they keep the processor busy and share their addresses.
+//! No two checks in progress have a bit in common, so totals are simply replaced.
+HWY_NOINLINE void update_cyclic_halves(const tanner_graph::view& graph)
+{
+    constexpr std::size_t half = block_halves::half;
+    constexpr std::size_t ahead = 16; // circulants, whose totals are fetched early
+    float* const totals = graph.totals;
+    float* const odds = graph.scratch;
+    float* messages = graph.messages; // a layer in progress keeps its inputs here
+    const float* signs = graph.signs;
+    const std::uint32_t* circulants = graph.plan.circulants.data();
+    const std::uint32_t* const end = circulants + graph.plan.circulants.size();
+    for (const std::size_t degree : graph.plan.cyclic_degrees) {
+        sum_product_checks low{hn::Load(df, signs)};
+        sum_product_checks high{hn::Load(df, signs + half)};
+        for (std::size_t k = 0; k < degree; ++k) {
+            if (HWY_UNLIKELY(k % edges_without_overflow == edges_without_overflow - 1)) {
+                low.rescale();
+                high.rescale();
+            }
+            const block_halves bits(totals, circulants[k]);
+            const auto take_in = [&](sum_product_checks& rule,
+                                     std::size_t place) HWY_ATTR {
+                const std::size_t at = k * layer + place;
+                const floats input = bits.load(place) - hn::Load(df, messages + at);
+                const floats e = sum_product_checks::odds_against(input);
+                hn::Store(input, df, messages + at);
+                hn::Store(e, df, odds + at);
+                rule.take(input, e);
+            };
+            take_in(low, 0);
+            take_in(high, half);
+        }
+        low.finish(degree);
+        high.finish(degree);
+        for (std::size_t k = 0; k < degree; ++k) {
+            const block_halves bits(totals, circulants[k]);
+            if (static_cast<std::size_t>(end - circulants) > k + ahead)
+                hwy::Prefetch(totals + circulants[k + ahead]);
+            const auto give_out = [&](sum_product_checks& rule,
+                                      std::size_t place) HWY_ATTR {
+                const std::size_t at = k * layer + place;
+                const floats input = hn::Load(df, messages + at);
+                const floats message = rule.message(input, hn::Load(df, odds + at));
+                hn::Store(message, df, messages + at);
+                bits.store(input + message, place);
+            };
+            give_out(low, 0);
+            give_out(high, half);
+        }
+        circulants += degree;
+        messages += degree * layer;
+        signs += layer;
+    }
+}
+
 HWY_NOINLINE void update_gathered_layers(const tanner_graph::view& graph)
 {
     const layer_plan& plan = graph.plan;
@@ -193,7 +284,10 @@ HWY_NOINLINE void update_gathered_layers(const tanner_graph::view& graph)
 
 void update_all_checks(const tanner_graph::view& graph)
 {
-    update_cyclic_layers(graph);
+    if constexpr (2 * vector_width == layer)
+        update_cyclic_halves(graph);
+    else
+        update_cyclic_layers(graph);
     update_gathered_layers(graph);
 }
 
