@@ -19,6 +19,8 @@ struct chain_job {
     float* sums;
     float limit;           //!< of what a bit tells an edge
     std::size_t first = 0; //!< the chunk's first row
+
+    float* edge(std::size_t row) const { return edges + (row - first) * row_stride; }
 };
 
 //! The metric is the ratio of the accumulator's sum. Logarithms and powers are left to
@@ -31,8 +33,7 @@ public:
     using metric = std::array<floats, values>;
 
     edge_step(const chain_job& job, std::size_t row)
-        : d_channel(job.rows[row].channel),
-          d_edge(job.edges + (row - job.first) * row_stride)
+        : d_channel(job.rows[row].channel), d_edge(job.edge(row))
     {
     }
 
@@ -82,69 +83,77 @@ public:
     void finish(chunk rows, float* metric, const float* scratch) const override
     {
         steps(rows).finish(rows, metric, scratch);
-        for_each_row(rows,
-                     [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
-                         float* messages = job.messages + row * windows;
-                         for_each_lane([&](std::size_t lane) HWY_ATTR {
-                             const floats message = beliefs::log_of(load(edge + lane));
-                             store_repeating(message - load(messages + lane), edge, lane);
-                             store(message, messages + lane);
-                         });
-                     });
-        tell_bits(rows);
+        const chain_job job = at(rows);
+        // A row is read rotated only once its stores have left the processor's queue.
+        constexpr std::size_t lag = 2;
+        for (std::size_t row = rows.first; row < rows.end + lag; ++row) {
+            if (row < rows.end)
+                renew_messages(job, row);
+            if (row >= rows.first + lag)
+                tell_bits(job, row - lag);
+        }
     }
 
 private:
-    step_recursions<edge_step, chain_job> steps(chunk rows) const
+    //! A copy of the job, which no store can alias.
+    HWY_INLINE chain_job at(chunk rows) const
     {
         chain_job job = d_job;
         job.first = rows.first;
-        return step_recursions<edge_step, chain_job>(job);
+        return job;
     }
 
-    template <typename Visit>
-    HWY_INLINE void for_each_row(chunk rows, Visit visit) const
+    step_recursions<edge_step, chain_job> steps(chunk rows) const
     {
-        const chain_job job = d_job; // a copy, which no store can alias
-        for (std::size_t row = rows.first; row < rows.end; ++row)
-            visit(job, row, job.edges + (row - rows.first) * row_stride);
+        return step_recursions<edge_step, chain_job>(at(rows));
     }
 
     //! Gives each edge the ratio of its bit, less its own message.
     void hear_bits(chunk rows) const
     {
-        for_each_row(
-            rows, [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
-                const float* sums = job.cells ? edge : job.rows[row].sums;
-                const std::size_t rotation = job.rows[row].rotation;
-                for (std::size_t lane = 0; job.cells && lane < windows; ++lane)
-                    edge[lane] = job.sums[job.cells[row * windows + lane]];
-                for_each_lane([&](std::size_t lane) HWY_ATTR {
-                    const floats others = load_rotated(sums, rotation, lane) -
-                                          load(job.messages + row * windows + lane);
-                    store(beliefs::odds_of(clamp(others, -job.limit, job.limit)),
-                          edge + lane);
-                });
+        const chain_job job = at(rows);
+        for (std::size_t row = rows.first; row < rows.end; ++row) {
+            float* edge = job.edge(row);
+            const float* sums = job.cells ? edge : job.rows[row].sums;
+            const std::size_t rotation = job.rows[row].rotation;
+            for (std::size_t lane = 0; job.cells && lane < windows; ++lane)
+                edge[lane] = job.sums[job.cells[row * windows + lane]];
+            for_each_lane([&](std::size_t lane) HWY_ATTR {
+                const floats others = load_rotated(sums, rotation, lane) -
+                                      load(job.messages + row * windows + lane);
+                store(beliefs::odds_of(clamp(others, -job.limit, job.limit)),
+                      edge + lane);
             });
+        }
+    }
+
+    //! Keeps each edge's new message, and leaves the edge holding the change.
+    HWY_INLINE static void renew_messages(const chain_job& job, std::size_t row)
+    {
+        float* edge = job.edge(row);
+        float* messages = job.messages + row * windows;
+        for_each_lane([&](std::size_t lane) HWY_ATTR {
+            const floats message = beliefs::log_of(load(edge + lane));
+            store_repeating(message - load(messages + lane), edge, lane);
+            store(message, messages + lane);
+        });
     }
 
     //! Adds the change of each edge's message to its bit.
-    void tell_bits(chunk rows) const
+    HWY_INLINE static void tell_bits(const chain_job& job, std::size_t row)
     {
-        for_each_row(
-            rows, [](const chain_job& job, std::size_t row, float* edge) HWY_ATTR {
-                if (job.cells) {
-                    for (std::size_t lane = 0; lane < windows; ++lane)
-                        job.sums[job.cells[row * windows + lane]] += edge[lane];
-                    return;
-                }
-                float* sums = job.rows[row].sums;
-                const std::size_t back = windows - job.rows[row].rotation;
-                for_each_lane([&](std::size_t lane) HWY_ATTR {
-                    store_repeating(load(sums + lane) + load_rotated(edge, back, lane),
-                                    sums, lane);
-                });
-            });
+        const float* edge = job.edge(row);
+        if (job.cells) {
+            for (std::size_t lane = 0; lane < windows; ++lane)
+                job.sums[job.cells[row * windows + lane]] += edge[lane];
+            return;
+        }
+        float* sums = job.rows[row].sums;
+        const std::size_t back = windows - job.rows[row].rotation;
+        for_each_lane([&](std::size_t lane) HWY_ATTR {
+            store_repeating(load(sums + lane) + load_rotated(edge, back, lane), sums,
+                            lane);
+        });
     }
 
     chain_job d_job;

@@ -33,7 +33,7 @@ HWY_INLINE void store_repeating(floats value, float* row, std::size_t lane)
 template <typename Visit>
 HWY_INLINE void for_each_lane(Visit visit)
 {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (std::size_t lane = 0; lane < windows; lane += vector_width)
         visit(lane);
 }
