@@ -32,18 +32,13 @@ def without_precompiled_headers(build: Path) -> Path:
 
 
 def translation_units(build: Path, sources: list[str]) -> list[str]:
-    """The units that hold `sources`: a file itself, or the unity file that joins it.
-
-    The analyser looks only into a unit's own file, so the codecs are checked one by one,
-    with the flags that clang-tidy finds for their neighbours.
-    """
+    """The units that hold `sources`: a file itself, or the unity file that joins it."""
     entries = json.loads((build / "compile_commands.json").read_text())
     found = []
     for unit in sorted({entry["file"] for entry in entries}):
         joined = Path(unit).read_text() if "/Unity/" in unit else ""
-        held = [source for source in sources if source == unit or source in joined]
-        if held:
-            found += held if "/codecs.dir/" in unit else [unit]
+        if any(source == unit or source in joined for source in sources):
+            found.append(unit)
     return found
 
 
