@@ -17,6 +17,10 @@ endforeach()
 add_subdirectory(bindings)
 
 if(DJSCC_TESTS)
+    # The tests start Python hundreds of times, and a quarter of a start is compiling the
+    # package, so they keep its bytecode whatever the caller's setting.
+    set(environment QT_QPA_PLATFORM=offscreen PYTHONDONTWRITEBYTECODE=
+        "DJSCC_BUILD_DIR=${PROJECT_BINARY_DIR}")
     # Unlike GR_ADD_TEST, this leaves VOLK on its tuned kernels.
     file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
          "qa_*.py" "${PROJECT_SOURCE_DIR}/apps/qa_*.py"
@@ -27,7 +31,8 @@ if(DJSCC_TESTS)
         string(REGEX REPLACE "\\.py$" "" name "${name}")
         add_test(NAME ${name}
                  COMMAND "${PROJECT_BINARY_DIR}/env" python -BP "${PROJECT_SOURCE_DIR}/${suite}")
-        set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
-            "QT_QPA_PLATFORM=offscreen;DJSCC_BUILD_DIR=${PROJECT_BINARY_DIR}")
+        set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
     endforeach()
+    # Left to the end of the alphabet, this long suite would run beside idle cores.
+    set_tests_properties(python/vlc/qa_vlc_rates PROPERTIES COST 100)
 endif()
