@@ -13,7 +13,7 @@ namespace {
 
 std::string serial_in(const SoapySDR::Kwargs& arguments)
 {
-    const std::string serial = arguments.count("serial") ? arguments.at("serial") : "";
+    std::string serial = arguments.count("serial") ? arguments.at("serial") : "";
     if (serial.empty() || serial.size() >= sizeof(emission::name) ||
         serial.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") !=
             std::string::npos)
