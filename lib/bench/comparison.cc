@@ -4,6 +4,8 @@
 #include <gnuradio/djscc/core/instruction_set.h>
 
 #include <cstdio>
+#include <cstdlib>
+#include <exception>
 #include <map>
 #include <vector>
 
@@ -89,6 +91,13 @@ int main(int argc, char** argv)
     benchmark::Initialize(&argc, argv);
     if (benchmark::ReportUnrecognizedArguments(argc, argv))
         return 2;
+    try {
+        if (const char* set = std::getenv("DJSCC_INSTRUCTION_SET"); set && *set)
+            gr::djscc::select_instruction_set(set);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "%s\n", error.what());
+        return 2;
+    }
     gr::djscc::bench::ratio_reporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
     return 0;

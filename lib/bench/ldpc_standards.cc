@@ -72,14 +72,15 @@ racer our_racer(ldpc_rule rule, const std::string& set = "")
             state.SkipWithError("this processor lacks the instruction set");
             return;
         }
-        select_instruction_set(set.empty() ? sets.front() : set);
+        const std::string usual = instruction_set();
+        select_instruction_set(set.empty() ? usual : set);
         channel_decoder decoder(dvb_code(), race_iterations, rule);
         std::vector<bit_vector> found(frames.size(),
                                       bit_vector(decoder.information_bits()));
         for ([[maybe_unused]] auto turn : state)
             for (std::size_t i = 0; i < frames.size(); ++i)
                 decoder.decode(frames[i].llrs, found[i]);
-        select_instruction_set(sets.front());
+        select_instruction_set(usual);
         std::size_t failed = 0;
         for (std::size_t i = 0; i < frames.size(); ++i)
             failed += std::equal(found[i].begin(), found[i].end(), frames[i].word.begin())

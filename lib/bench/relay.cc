@@ -65,7 +65,8 @@ void horizontal(benchmark::State& state, int frame_bits, double p, const std::st
         state.SkipWithError("this processor lacks the instruction set");
         return;
     }
-    select_instruction_set(set.empty() ? sets.front() : set);
+    const std::string usual = instruction_set();
+    select_instruction_set(set.empty() ? usual : set);
     const reception heard(relay_scheme({frame_bits}), p, -2, 1);
     bit_vector bits(frame_bits);
     destination_options options;
@@ -80,7 +81,7 @@ void horizontal(benchmark::State& state, int frame_bits, double p, const std::st
     for ([[maybe_unused]] auto turn : state)
         decoder.decode(heard.direct, {}, bits);
     count_work(state, 1.0 * frame_bits * options.iterations, per_iteration);
-    select_instruction_set(sets.front());
+    select_instruction_set(usual);
 }
 
 //! The whole two-link decode at B, in a flowgraph.
